@@ -1,0 +1,177 @@
+package cavity
+
+import (
+	"math"
+	"slices"
+
+	"csplua/internal/numeric"
+)
+
+// fillCells cuts the law into as many cells of equal mass as the lattice has
+// points. A cell keeps its mean tanh², which makes the map continuous and keeps
+// q1. It is stored as the probability that its field points the wrong way, in
+// tent order (up and down again), which makes the integrand periodic.
+func (s *solver) fillCells(cells []float64, h law) {
+	size := len(cells)
+	scale := float64(size)
+	node, left := 0, h[0]*scale
+	wrong := func(tanh2, sech2 float64) float64 { return sech2 / (2 * (1 + math.Sqrt(tanh2))) }
+	whole := wrong(s.grid.tanh2[0], s.grid.sech2[0])
+	for cell := range size {
+		value := whole
+		if left >= 1 {
+			left--
+		} else {
+			var tanh2, sech2 float64
+			need := 1.0
+			for left < need && node < s.grid.nodes {
+				tanh2, sech2, need = tanh2+left*s.grid.tanh2[node], sech2+left*s.grid.sech2[node], need-left
+				node++
+				left = h[node] * scale
+			}
+			left = max(left-need, 0)
+			value = wrong(tanh2+need*s.grid.tanh2[node], sech2+need*s.grid.sech2[node])
+			whole = wrong(s.grid.tanh2[node], s.grid.sech2[node])
+		}
+		if cell%2 == 0 {
+			cells[cell/2] = value
+		} else {
+			cells[size-1-cell/2] = value
+		}
+	}
+}
+
+// lanes is the number of lattice points that are evaluated side by side, so
+// that the inner loops have a fixed length and independent iterations.
+const lanes = 64
+
+type row = [lanes]float64
+
+// strata counts the sign patterns of n exchangeable inputs by their number of
+// minority signs, a pattern and its mirror image being one.
+func strata(n int) []float64 {
+	patterns := numeric.Binomials(n)[:n/2+1]
+	if n%2 == 0 {
+		patterns[n/2] /= 2
+	}
+	return patterns
+}
+
+// eachBatch visits the lattice, count ≤ lanes points at a time. The first input
+// takes its magnitudes from firstCells, and the others from s.cells.
+func (s *solver) eachBatch(firstCells []float64, visit func(wrong *[MaxK]row, count int)) {
+	var wrong [MaxK]row
+	size, cursor := len(s.cells), slices.Clone(s.shift)
+	for done := 0; done < size && !s.stopped(done); done += lanes {
+		cells := firstCells
+		for d, stride := range s.lattice.generator {
+			at := cursor[d]
+			for i := range lanes {
+				wrong[d][i] = cells[at]
+				if at += stride; at >= size {
+					at -= size
+				}
+			}
+			cursor[d], cells = at, s.cells
+		}
+		s.sumOutMajority(&wrong)
+		visit(&wrong, min(lanes, size-done))
+	}
+}
+
+// constraintStep returns the law of û given that of h, and on request ⟨ln z_+⟩.
+// The k−1 magnitudes run over the lattice, and their signs over the strata.
+func (s *solver) constraintStep(h law, wantLogZ bool) (u law, logZ float64) {
+	s.fillCells(s.cells, h)
+	clear(s.bins)
+	patterns := strata(s.model.K() - 1)
+	s.eachBatch(s.cells, func(wrong *[MaxK]row, count int) {
+		for minority, multiplicity := range patterns {
+			z := s.sumOutMinority(wrong, 0, minority)
+			s.deposit(z[0][:count], z[1][:count], multiplicity)
+			for i := 0; wantLogZ && i < count; i++ {
+				logZ += multiplicity * (numeric.XLogX(z[0][i]) + numeric.XLogX(z[1][i]))
+			}
+		}
+	})
+	u, total := s.collectBins()
+	return u, logZ/total + s.logScale
+}
+
+// sumOutMajority fills partial[j][p]: the constraint's weight when the inputs
+// from j on point to + and are summed out, and p of the other spins are −.
+func (s *solver) sumOutMajority(wrong *[MaxK]row) {
+	for j := len(s.weights) - 3; j >= 0; j-- {
+		for p := range j + 2 {
+			blend(&s.partial[j][p], &s.partial[j+1][p], &s.partial[j+1][p+1], &wrong[j])
+		}
+	}
+}
+
+// sumOutMinority finishes the sum, but for the first `kept` inputs, with the next
+// inputs pointing to −. Row p of the result has p minus spins among those left:
+// with none kept, rows 0 and 1 are z_+ and z_−.
+func (s *solver) sumOutMinority(wrong *[MaxK]row, kept, minority int) []row {
+	from := s.partial[kept+minority]
+	for j := kept + minority - 1; j >= kept; j-- {
+		for p := range j + 2 {
+			blend(&s.scratch[p], &from[p+1], &from[p], &wrong[j])
+		}
+		from = s.scratch
+	}
+	return from
+}
+
+// blend sets out = (1−t)·a + t·b. Since t ≤ 1/2, this form loses no digits when a or b is 0.
+func blend(out, a, b, t *row) {
+	for i := 0; i < lanes; i += 4 {
+		out[i] = a[i] + t[i]*(b[i]-a[i])
+		out[i+1] = a[i+1] + t[i+1]*(b[i+1]-a[i+1])
+		out[i+2] = a[i+2] + t[i+2]*(b[i+2]-a[i+2])
+		out[i+3] = a[i+3] + t[i+3]*(b[i+3]-a[i+3])
+	}
+}
+
+// bin gathers the messages between a node and the next: their mass, and their
+// excess of tanh² over the node's, times cosh²(x/2) of the node.
+type bin struct{ mass, excess float64 }
+
+func (s *solver) deposit(plus, minus []float64, multiplicity float64) {
+	sinh2, nodeBelow, bins := s.grid.sinh2, s.grid.nodeBelow, s.bins
+	top := sinh2[len(sinh2)-1]
+	for i, a := range plus {
+		b := minus[i]
+		gap2, product := (a-b)*(a-b), 4*a*b
+		if gap2 >= top*product {
+			bins[len(bins)-1].mass += multiplicity * (a + b)
+			continue
+		}
+		y := gap2 / product
+		node := int(nodeBelow[max(int(math.Float64bits(y)>>binShift)-firstBin, 0)])
+		if node < len(sinh2)-2 && y >= sinh2[node+1] {
+			node++
+		}
+		node = min(node, len(sinh2)-2)
+		bins[node].mass += multiplicity * (a + b)
+		bins[node].excess += multiplicity * (gap2 - sinh2[node]*product) / (a + b)
+	}
+}
+
+// collectBins splits each bin between its two nodes so that its mean tanh² is kept.
+func (s *solver) collectBins() (u law, total float64) {
+	g := s.grid
+	u = make(law, g.nodes+1)
+	for j, b := range s.bins {
+		total += b.mass
+		up := 0.0
+		if j < g.nodes-1 {
+			up = b.excess * (1 + g.sinh2[j+1]) / (g.sinh2[j+1] - g.sinh2[j])
+			u[j+1] += up
+		}
+		u[j] += b.mass - up
+	}
+	for j := range u {
+		u[j] /= total
+	}
+	return u, total
+}
