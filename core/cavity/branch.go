@@ -148,12 +148,17 @@ type BranchPoint struct {
 	Converged         bool
 }
 
-// Branch returns the fixed points of the given overlaps, which must lie strictly between 0 and 1.
-// It returns none for a model whose constraints carry no information.
+// Branch returns the fixed points of the given overlaps, which must lie strictly between 0 and 1;
+// nil stands for a spread over the whole curve. It returns none for a model whose constraints carry no information.
 func Branch(ctx context.Context, m model.Model, overlaps []float64, a Accuracy) ([]BranchPoint, error) {
 	b, err := surveyBranch(ctx, m, a, math.Inf(1))
 	if err != nil || len(b.knots) == 0 {
 		return nil, err
+	}
+	if overlaps == nil {
+		for i := range 49 {
+			overlaps = append(overlaps, overlapAt(lowestLogit*(1-float64(i)/24)))
+		}
 	}
 	var points []BranchPoint
 	for _, q1 := range overlaps {

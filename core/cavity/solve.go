@@ -3,6 +3,7 @@ package cavity
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,6 +20,21 @@ type FixedPoint struct {
 	// magnitude j·Step. Hard is that of a magnitude beyond the last node.
 	Masses     []float64
 	Step, Hard float64
+}
+
+// Fields visits the soft part of Q_+: each log-likelihood ratio in increasing order, with its probability.
+func (p FixedPoint) Fields() iter.Seq2[float64, float64] {
+	return func(yield func(x, mass float64) bool) {
+		for j := 1 - len(p.Masses); j < len(p.Masses); j++ {
+			x, mass := float64(j)*p.Step, p.Masses[max(j, -j)]
+			if j != 0 {
+				mass /= 1 + math.Exp(-x)
+			}
+			if !yield(x, mass) {
+				return
+			}
+		}
+	}
 }
 
 // Solve returns the fixed point that iteration reaches when a fraction of the

@@ -18,6 +18,7 @@ type Point struct {
 	// Rows hold parameters and results. A failed or empty point has one row, of its parameters.
 	Rows  []value.Record
 	Empty bool
+	Time  time.Time // when it was stored; Save ignores it
 }
 
 // Log stores rows under a name, all or none.
@@ -89,15 +90,16 @@ func (db *DB) Points(name, recipe string) (map[string]*Point, error) {
 		var key string
 		var inputs, failure sql.NullString
 		var state int
+		var seconds float64
 		cells := make([]any, len(t.columns))
-		targets := append([]any{&key, &inputs, &failure, &state}, pointersTo(cells)...)
-		query := fmt.Sprintf("SELECT point, inputs, error, state%s FROM %s WHERE current AND recipe = ? ORDER BY rowid", t.cells(), t.sqlName())
+		targets := append([]any{&key, &inputs, &failure, &state, &seconds}, pointersTo(cells)...)
+		query := fmt.Sprintf("SELECT point, inputs, error, state, time%s FROM %s WHERE current AND recipe = ? ORDER BY rowid", t.cells(), t.sqlName())
 		return eachRow(pool, query, []any{recipe}, func(rows *sql.Rows) error {
 			if err := rows.Scan(targets...); err != nil {
 				return err
 			}
 			if points[key] == nil {
-				points[key] = &Point{Key: key, Recipe: recipe, Inputs: inputs.String, Error: failure.String, Empty: state == stateEmpty}
+				points[key] = &Point{Key: key, Recipe: recipe, Inputs: inputs.String, Error: failure.String, Empty: state == stateEmpty, Time: time.UnixMicro(int64(seconds * 1e6))}
 			}
 			row := make(value.Record, 0, len(cells))
 			for i, cell := range cells {

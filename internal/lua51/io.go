@@ -122,6 +122,8 @@ func (vm *VM) open(L *lua.LState, mode string) (*file, error) {
 	}
 	if flags == os.O_RDONLY {
 		vm.noteInput(L, "file", path)
+	} else {
+		vm.noteOutput(L)
 	}
 	disk, err := os.OpenFile(path, flags, 0o666)
 	if err != nil {

@@ -18,19 +18,44 @@ import (
 // MaxScript is the size of the largest script, in bytes.
 const MaxScript = 64 << 20
 
-// SyntaxError is a chunk that does not compile.
-type SyntaxError struct {
-	Message    string
-	Incomplete bool // more lines could still make it right
+// syntaxFault is a chunk that does not compile.
+type syntaxFault struct {
+	message    string
+	incomplete bool
 }
 
-func (e *SyntaxError) Error() string { return e.Message }
+func (e *syntaxFault) Error() string { return e.message }
 
 // Load compiles a chunk. Every way to run code comes through here. The caller holds the lock.
-func (vm *VM) Load(source, name string) (*lua.LFunction, error) {
+func (vm *VM) Load(source, name string) (*lua.LFunction, error) { return vm.load(source, name, false) }
+
+// LoadEntry is Load for what is typed at a prompt. An expression is returned,
+// and an outermost `local` makes a global, so that later entries see it.
+func (vm *VM) LoadEntry(source, name string) (*lua.LFunction, error) {
+	fn, asExpression := vm.Load("return "+strings.TrimPrefix(source, "="), name)
+	if asExpression == nil {
+		return fn, nil
+	}
+	fn, err := vm.load(source, name, true)
+	if err != nil && Incomplete(asExpression) {
+		return nil, asExpression
+	}
+	return fn, err
+}
+
+// Incomplete reports whether more lines could mend an error of Load.
+func Incomplete(err error) bool {
+	syntax, ok := errors.AsType[*syntaxFault](err)
+	return ok && syntax.incomplete
+}
+
+func (vm *VM) load(source, name string, promoteLocals bool) (*lua.LFunction, error) {
 	chunk, err := parse.Parse(strings.NewReader(source), name)
 	r := &rewriter{chunk: name}
 	if err == nil {
+		for i := 0; promoteLocals && i < len(chunk); i++ {
+			chunk[i] = r.promote(chunk[i])
+		}
 		r.statements(chunk)
 		err = r.err
 	}
@@ -55,21 +80,21 @@ func (vm *VM) Load(source, name string) (*lua.LFunction, error) {
 
 func syntaxError(err error, source, name string) error {
 	if e, ok := errors.AsType[*lua.CompileError](err); ok {
-		return &SyntaxError{Message: fmt.Sprintf("%s:%d: %s", name, e.Line, e.Message)}
+		return &syntaxFault{message: fmt.Sprintf("%s:%d: %s", name, e.Line, e.Message)}
 	}
 	e, ok := errors.AsType[*parse.Error](err)
 	switch {
 	case !ok:
-		return &SyntaxError{Message: fmt.Sprintf("%s: %v", name, err)}
+		return &syntaxFault{message: fmt.Sprintf("%s: %v", name, err)}
 	case e.Pos.Line == parse.EOF:
 		last := strings.Count(strings.TrimRight(source, "\n"), "\n") + 1
-		return &SyntaxError{fmt.Sprintf("%s:%d: %s at the end of the input", name, last, e.Message), e.Message != "unterminated string"}
+		return &syntaxFault{fmt.Sprintf("%s:%d: %s at the end of the input", name, last, e.Message), e.Message != "unterminated string"}
 	}
 	hint := ""
 	if lines := strings.Split(source, "\n"); e.Pos.Line >= 1 && e.Pos.Line <= len(lines) && strings.ContainsAny(lines[e.Pos.Line-1], "\u00a0‘’“”−–") {
 		hint = " (the line has a typographic quote, dash or space: retype it in ASCII)"
 	}
-	return &SyntaxError{Message: fmt.Sprintf("%s:%d: %s near %+q%s", name, e.Pos.Line, strings.ToLower(e.Message), e.Token, hint)}
+	return &syntaxFault{message: fmt.Sprintf("%s:%d: %s near %+q%s", name, e.Pos.Line, strings.ToLower(e.Message), e.Token, hint)}
 }
 
 // LoadScript is Load for the text of a file, which may open with `#!` and `#SBATCH` lines.

@@ -57,6 +57,7 @@ func (vm *VM) openOS() {
 }
 
 func (vm *VM) shell(L *lua.LState, line string) *exec.Cmd {
+	vm.noteOutput(L)
 	command := exec.CommandContext(L.Context(), "/bin/sh", "-c", line)
 	if runtime.GOOS == "windows" {
 		command = exec.CommandContext(L.Context(), "cmd", "/c", line)
@@ -72,10 +73,15 @@ func exit(L *lua.LState) int {
 	} else if L.Get(1) != lua.LTrue {
 		status = optInt(L, 1, 0)
 	}
+	return Stop(L, Exit{status})
+}
+
+// Stop ends the context of WithExit with a cause, and unwinds. No pcall catches it.
+func Stop(L *lua.LState, cause error) int {
 	if cancel, ok := L.Context().Value(exitKey{}).(context.CancelCauseFunc); ok {
-		cancel(Exit{status})
+		cancel(cause)
 	}
-	return throw(L, lua.LString("os.exit"))
+	return throw(L, lua.LString(cause.Error()))
 }
 
 func date(L *lua.LState) int {

@@ -49,6 +49,20 @@ func (r *rewriter) declare(names []string, values ...ast.Expr) ast.Stmt {
 
 func (r *rewriter) block(stmts ...ast.Stmt) ast.Stmt { return at(r, &ast.DoBlockStmt{Stmts: stmts}) }
 
+// promote turns a local statement into an assignment to globals.
+func (r *rewriter) promote(stmt ast.Stmt) ast.Stmt {
+	local, ok := stmt.(*ast.LocalAssignStmt)
+	if !ok {
+		return stmt
+	}
+	r.line = stmt.Line()
+	assignment := at(r, &ast.AssignStmt{Rhs: local.Exprs})
+	for _, name := range local.Names {
+		assignment.Lhs = append(assignment.Lhs, r.name(name))
+	}
+	return assignment
+}
+
 func isMultiple(e ast.Expr) bool {
 	switch e := e.(type) {
 	case *ast.FuncCallExpr:

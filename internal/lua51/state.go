@@ -21,6 +21,8 @@ type VM struct {
 	Stdout, Stderr io.Writer
 	// OnInput, if set, hears of each "lua" file, other "file" or "env" variable that Lua reads.
 	OnInput func(ctx context.Context, kind, name string)
+	// OnOutput, if set, is called before Lua opens a file for writing or runs a command.
+	OnOutput func(L *lua.LState)
 	// Locate, if set, maps the path of a Lua file to the file to read in its place.
 	Locate func(path string) string
 
@@ -92,6 +94,12 @@ func WithRandom(ctx context.Context, stream *rng.Source) context.Context {
 func (vm *VM) noteInput(L *lua.LState, kind, name string) {
 	if vm.OnInput != nil {
 		vm.OnInput(L.Context(), kind, name)
+	}
+}
+
+func (vm *VM) noteOutput(L *lua.LState) {
+	if vm.OnOutput != nil {
+		vm.OnOutput(L)
 	}
 }
 
