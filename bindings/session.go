@@ -1,0 +1,180 @@
+// Package bindings exposes the core to Lua as the `csp` table. It converts and
+// checks; it does not compute.
+package bindings
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"csplua/core/rng"
+	"csplua/core/store"
+	"csplua/internal/lua51"
+	"csplua/internal/parallel"
+	"csplua/internal/progress"
+)
+
+// Config is what a session needs from the command line.
+type Config struct {
+	DB             *store.DB
+	Run            store.Run // the script with its arguments, seed and version
+	Folder         string    // where `require` looks first
+	Jobs           int
+	Stdout, Stderr io.Writer
+	// The streams that are terminals get colours and progress bars.
+	StdoutIsTerminal, StderrIsTerminal bool
+
+	Checkpoints     string // the folder for checkpoints
+	CheckpointEvery time.Duration
+
+	// Share, if set, limits the session to a share of the work.
+	Share *Share
+}
+
+// UsageError is a wrong command line, as opposed to a failed script.
+type UsageError string
+
+func (e UsageError) Error() string { return string(e) }
+
+// Session is one Lua state with the run that it records.
+type Session struct {
+	config   Config
+	vm       *lua51.VM
+	recorder *store.Recorder
+	progress *progress.Display
+	root     *task
+
+	functions []*function
+	declared  map[lua.LValue]*function
+	builtins  map[lua.LValue]string
+	classes   map[string]*lua.LTable
+
+	argumentsRead bool
+	failedPoints  int
+	warned        sync.Map
+	digests       sync.Map
+}
+
+// task is the run, or one point of a sweep: what draws from one random stream.
+type task struct {
+	seeds, random rng.Source
+	inputs        map[string]string // nil outside a sweep
+}
+
+type taskKey struct{}
+
+func newTask(seed uint64) *task {
+	return &task{seeds: rng.New(rng.Derive(seed, 1)), random: rng.New(rng.Derive(seed, 2))}
+}
+
+func (t *task) in(ctx context.Context) context.Context {
+	return lua51.WithRandom(context.WithValue(ctx, taskKey{}, t), &t.random)
+}
+
+func taskOf(ctx context.Context) *task { return ctx.Value(taskKey{}).(*task) }
+
+func (t *task) isPoint() bool { return t.inputs != nil }
+
+// NewSession returns a session with the `csp` table loaded.
+func NewSession(config Config) (s *Session, err error) {
+	s = &Session{
+		config: config, vm: lua51.New(), root: newTask(config.Run.Seed),
+		progress: progress.New(config.Stderr, config.StderrIsTerminal),
+	}
+	if config.DB != nil {
+		s.recorder = config.DB.Record(config.Run)
+	}
+	s.vm.Stdout, s.vm.Stderr = s.progress.Around(config.Stdout), s.progress.Around(config.Stderr)
+	s.vm.OnInput, s.vm.OnOutput = s.noteInput, s.haltIfIncomplete
+	s.vm.SearchBeside(config.Folder)
+	if config.Share != nil {
+		s.vm.Locate = config.Share.Locate
+	}
+	s.vm.Locked(func() { err = s.install() })
+	return s, err
+}
+
+func (s *Session) say(format string, args ...any) { fmt.Fprintf(s.vm.Stderr, format+"\n", args...) }
+
+func (s *Session) warnOnce(message string) {
+	if _, again := s.warned.LoadOrStore(message, true); !again {
+		s.say("warning: %s", message)
+	}
+}
+
+// execute calls a compiled chunk. The caller holds the lock.
+func (s *Session) execute(ctx context.Context, chunk *lua.LFunction, args ...lua.LValue) ([]lua.LValue, error) {
+	ctx, cancel := lua51.WithExit(s.root.in(parallel.WithJobs(ctx, s.config.Jobs)))
+	defer cancel()
+	results, err := s.vm.Call(ctx, chunk, args...)
+	if failure, ok := errors.AsType[*lua51.Error](err); ok {
+		err = errors.New(withCallers(failure))
+	}
+	return results, err
+}
+
+// withCallers adds to an error the script's lines that led to it.
+func withCallers(failure *lua51.Error) string {
+	message := failure.Message
+	for _, position := range failure.Callers {
+		if !strings.HasPrefix(position, stdlibPrefix) && !strings.Contains(message+"\n", position+":") && !strings.Contains(message+"\n", position+"\n") {
+			message += "\n  called from " + position
+		}
+	}
+	return message
+}
+
+// RunScript runs the script of the configuration to its end.
+func (s *Session) RunScript(ctx context.Context) (err error) {
+	run := s.config.Run
+	s.vm.Locked(func() {
+		var chunk *lua.LFunction
+		if chunk, err = s.vm.LoadScript(run.Source, run.Script); err != nil {
+			return
+		}
+		if err = s.refuseArguments(mayReadArguments); err != nil {
+			return
+		}
+		args := listToLua(s, run.Arguments, func(a string) lua.LValue { return lua.LString(a) }).(*lua.LTable)
+		items, _ := listItems(args)
+		args.RawSetInt(0, lua.LString(run.Script))
+		s.vm.State().SetGlobal("arg", args)
+		_, err = s.execute(ctx, chunk, items...)
+	})
+	if errors.Is(err, lua51.Exit{}) {
+		err = nil
+	}
+	// A script that trips over the results it does not have yet has not failed.
+	if s.config.Share.incomplete() && ctx.Err() == nil {
+		err = nil
+	} else if err == nil {
+		err = s.refuseArguments(readsRawArguments)
+	}
+	if err == nil && s.failedPoints > 0 {
+		err = fmt.Errorf("%d sweep point(s) failed; running again retries them", s.failedPoints)
+	}
+	return err
+}
+
+// ErrInterrupted is the cause to end a session's context with on Ctrl-C.
+var ErrInterrupted = errors.New("interrupted")
+
+// Finish records how the run ended, given the error of its script.
+func (s *Session) Finish(outcome error) error {
+	switch {
+	case outcome == nil:
+		return s.recorder.Finish("ok", "")
+	case errors.Is(outcome, ErrInterrupted):
+		return s.recorder.Finish("interrupted", "")
+	}
+	return s.recorder.Finish("failed", outcome.Error())
+}
+
+// LoadedFiles lists the Lua files that the script has loaded.
+func (s *Session) LoadedFiles() []string { return s.vm.LoadedFiles() }
