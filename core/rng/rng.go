@@ -29,6 +29,9 @@ func Derive(seed uint64, keys ...uint64) uint64 {
 	return seed
 }
 
+// At returns output i of the splitmix64 stream of a seed. Having no state, it suits the tightest loops.
+func At(seed uint64, i int) uint64 { return mix(seed + uint64(i)*golden) }
+
 // mix is the finaliser of splitmix64.
 func mix(z uint64) uint64 {
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9

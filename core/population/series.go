@@ -1,0 +1,93 @@
+package population
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Estimate is a mean with its standard error.
+type Estimate struct{ Value, Err float64 }
+
+// average returns the mean of a stationary series whose slowest mode decays by
+// rho at each step. Knowing rho makes the error reliable even for a series of a
+// few correlation times, where summing measured autocorrelations falls short.
+//
+// The series is taken as fast noise of variance W plus that mode, of variance A.
+// Both come from the variogram ⟨(x[t+l] − x[t])²⟩/2 = W + A(1 − rho^l), in which
+// the unknown mean cancels. Fewer than four values have an infinite error.
+func average(series []float64, rho float64) Estimate {
+	n, mean := len(series), stat.Mean(series, nil)
+	if n < 4 {
+		return Estimate{mean, math.Inf(1)}
+	}
+	// Blocks hide what little memory the fast noise has.
+	if width := int(min(1+0.25/(1-rho), float64(n)/24)); width > 1 || (n >= 200 && rho < 0.8) {
+		width = max(width, 2)
+		blocks := make([]float64, n/width)
+		for i := range blocks {
+			blocks[i] = stat.Mean(series[i*width:(i+1)*width], nil)
+		}
+		series, n, rho = blocks, len(blocks), math.Pow(rho, float64(width))
+	}
+	rho = min(max(rho, 0.3), 0.995)
+	var shape, variogram, weights []float64
+	for lag := 1; lag <= max(min(n/3, int(4/(1-rho))), 2); lag++ {
+		sum := 0.0
+		for t := lag; t < n; t++ {
+			sum += (series[t] - series[t-lag]) * (series[t] - series[t-lag])
+		}
+		shape = append(shape, 1-math.Pow(rho, float64(lag)))
+		variogram, weights = append(variogram, sum/float64(2*(n-lag))), append(weights, 1e4/float64(lag*lag))
+	}
+	fast, slow := stat.LinearRegression(shape, variogram, weights, false)
+	if slow < 0 {
+		fast, slow = stat.Mean(variogram, weights), 0
+	} else if fast < 0 {
+		fast, slow = 0, stat.Mean(variogram, weights)/stat.Mean(shape, weights)
+	}
+	count := float64(n)
+	memory := (1+rho)/(1-rho) - 2*rho*(1-math.Pow(rho, count))/(count*(1-rho)*(1-rho))
+	return Estimate{mean, math.Sqrt((fast + slow*memory) / count)}
+}
+
+// averageBlind is average for a series whose slowest mode is not known. It is read
+// from the series: the ratio of successive autocovariances, corrected for its bias.
+func averageBlind(series []float64) Estimate {
+	n := len(series)
+	if n < 8 {
+		return average(series, 0)
+	}
+	mean := stat.Mean(series, nil)
+	var near, far float64
+	for t := 2; t < n; t++ {
+		near += (series[t] - mean) * (series[t-1] - mean)
+		far += (series[t] - mean) * (series[t-2] - mean)
+	}
+	rho := 0.5
+	if near > 2*stat.Variance(series, nil)*math.Sqrt(float64(n)) {
+		rho = min(max(far/near+4/float64(n), rho), 0.95)
+	}
+	return average(series, rho)
+}
+
+// steady reports whether the two halves of a series of overlaps agree, within what its fastest fluctuations explain.
+func steady(series []float64) bool {
+	n := len(series)
+	if n < 4 {
+		return false
+	}
+	noise := 0.0
+	for t := 2; t < n; t++ {
+		noise += math.Abs(series[t]-2*series[t-1]+series[t-2]) / float64(n-2)
+	}
+	return math.Abs(stat.Mean(series[:n/2], nil)-stat.Mean(series[n/2:], nil)) <= max(5*noise, 1e-6)
+}
+
+func pick[T any](samples []T, field func(T) float64) []float64 {
+	values := make([]float64, len(samples))
+	for i, sample := range samples {
+		values[i] = field(sample)
+	}
+	return values
+}
