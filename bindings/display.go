@@ -29,7 +29,7 @@ func (s *Session) display(v lua.LValue) string {
 		return string(text)
 	}
 	if items, _ := listItems(v); len(items) > 0 {
-		shown := listToLua(s, items[:min(len(items), shownItems)], func(row lua.LValue) lua.LValue { return row })
+		shown := listToLua(s, items[:min(len(items), shownItems)], itself)
 		rows, err := converter{s.label}.rows(shown)
 		if err == nil && slices.ContainsFunc(rows, func(row value.Record) bool { return len(row) > 0 }) {
 			text := tabular.FromRecords(rows, nil).Aligned(7)

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"csplua/core/checkpoint"
 	"csplua/core/value"
 	"csplua/internal/lua51"
 	"csplua/internal/parallel"
@@ -27,6 +29,8 @@ type function struct {
 	results []param
 	// version must rise whenever the function's numbers change, so that sweeps recompute.
 	version int
+	// resumable solvers keep checkpoints.
+	resumable bool
 	// harmless functions may run while an earlier sweep is still incomplete.
 	harmless bool
 
@@ -169,6 +173,8 @@ func (s *Session) invoke(f *function, L *lua.LState) int {
 		return L.GetTop()
 	case f.run != nil:
 		outcome, err = f.run(c)
+	case f.resumable:
+		outcome, err = c.computeResumably(f)
 	default:
 		outcome, err = c.compute(f.solve)
 	}
@@ -196,6 +202,28 @@ func (c *call) compute(work func(*call) (any, error)) (outcome any, err error) {
 	unlocked := *c
 	unlocked.ctx, unlocked.state = parallel.WithProgress(c.ctx, report), nil
 	c.vm.Unlocked(func() { outcome, err = work(&unlocked) })
+	return outcome, err
+}
+
+// computeResumably names the checkpoint after all that determines the result.
+func (c *call) computeResumably(f *function) (any, error) {
+	identity := fmt.Appendln(nil, f.name, f.version)
+	for _, p := range c.params {
+		v := c.values[p.name]
+		if o, ok := v.(object); ok {
+			v = o.digest()
+		}
+		identity = fmt.Appendln(identity, p.name, v)
+	}
+	keeper := &checkpoint.Keeper{
+		Path:  filepath.Join(c.config.Checkpoints, shortDigest(identity)),
+		Every: c.config.CheckpointEvery, Notify: func(message string) { c.say("%s", message) },
+	}
+	c.ctx = checkpoint.With(c.ctx, keeper)
+	outcome, err := c.compute(f.solve)
+	if err == nil {
+		keeper.Discard()
+	}
 	return outcome, err
 }
 

@@ -14,7 +14,9 @@ import (
 // declarations lists every function that is written in Go.
 func declarations() []*function {
 	return slices.Concat(
-		scriptFunctions(), sweepFunctions(), databaseFunctions(), modelFunctions(), cavityFunctions(), plotFunctions(),
+		scriptFunctions(), sweepFunctions(), databaseFunctions(), modelFunctions(), cavityFunctions(), satFunctions(),
+		populationFunctions(), steppedFunctions(), parisiFunctions(), fitFunctions(), searchFunctions(), scalarFunctions(), thresholdFunctions(),
+		graphFunctions(), graphMethods(), bpFunctions(), annealFunctions(), analysisFunctions(), plotFunctions(),
 	)
 }
 

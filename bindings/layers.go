@@ -16,7 +16,7 @@ import (
 var (
 	dashes       = []string{"solid", "dashed", "dotted", "dashdot"}
 	layerOptions = []param{
-		raw("data", "table[]|string", "rows, or a SQL query", lua.LTTable, lua.LTString),
+		dataOption,
 		text("x", "the column across"), oneOrMore[string](text("y", "the column up")),
 		text("err", "the column of errors in y; by default y's name with _err, for points"), text("xerr", "the same for x"),
 		oneOrMore[string](text("by", "the column whose values make separate series")),

@@ -167,7 +167,9 @@ end
 function csp.rows.average(rows, of, by)
   return csp.rows.map(csp.rows.group(rows, by or {}), function(group)
     for _, name in ipairs(listed(of)) do
-      group[name], group[name .. "_err"] = csp.mean(csp.rows.column(group.rows, name))
+      local mean, err = csp.mean(csp.rows.column(group.rows, name))
+      group[name] = mean
+      group[name .. "_err"] = err
     end
     group.count, group.rows = #group.rows, nil
     return group

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -32,4 +33,18 @@ func LocalDisk(folder string) bool {
 		return true
 	}
 	return false
+}
+
+// Scattered makes a slice that will be read at random places. Huge pages spare most misses of the TLB.
+func Scattered[T uint32 | int32 | uint64](length int) []T {
+	const page = 2 << 20
+	size := int(unsafe.Sizeof(T(0)))
+	if length*size < page/8 {
+		return make([]T, length)
+	}
+	whole := (length*size + page - 1) / page * page
+	room := make([]T, (whole+page)/size)
+	room = room[-uintptr(unsafe.Pointer(&room[0]))%page/uintptr(size):]
+	_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&room[0])), whole), unix.MADV_HUGEPAGE) // only advice
+	return room[:length:length]
 }

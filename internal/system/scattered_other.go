@@ -1,0 +1,6 @@
+//go:build !linux
+
+package system
+
+// Scattered makes a slice that will be read at random places.
+func Scattered[T uint32 | int32 | uint64](length int) []T { return make([]T, length) }
