@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -49,7 +50,7 @@ func analysis(f *function, columns string, body func(*call, dataRows) (any, erro
 	data := dataOption.must()
 	data.doc = "rows or a query with " + columns + " and u0: independent runs, or means with u0_err"
 	f.name, f.version = "csp.anneal."+f.name, 1
-	f.options = []param{data, integer("n", 1, unbounded, "the size, which sets the error of a zero energy; by default the column n, or else the least positive energy stands for 1/n")}
+	f.options = append([]param{data, integer("n", 1, unbounded, "the size, which sets the error of a zero energy; by default the column n, or else the least positive energy stands for 1/n")}, f.options...)
 	f.run = func(c *call) (any, error) {
 		rows, err := c.dataRows()
 		if err != nil {
@@ -86,19 +87,31 @@ func analysisFunctions() []*function {
 			results: slices.Concat(measured("eps_sa", "the position of the minimum"), measured("u0", "the energy there"),
 				[]param{result("bracketed", "boolean", "false if it lies outside the biases given"), means, result("curve", "table[]", "rows of eps and u0 along the parabola")}),
 			example: runs("eps = csp.range(-0.2, 0.5, 0.1)", "alpha = 4.8, tau = 100, ") + "print(csp.anneal.optimal_bias{data = rows}.eps_sa)",
-		}, "eps", func(c *call, rows dataRows) (any, error) {
-			means, err := c.energies(rows, "eps")
-			if err != nil {
-				return nil, err
-			}
-			v, err := anneal.BestBias(means)
-			if err != nil {
-				return nil, err
-			}
-			return slices.Concat(withError("eps_sa", v.X, v.XErr), withError("u0", v.Y, v.YErr), value.Row("bracketed", v.X >= slices.Min(means.X) && v.X <= slices.Max(means.X),
-				"points", meanRows("eps", means), "curve", curveRows("eps", "u0", v.Fit.Model, means.X, false))), nil
-		}),
+			options: []param{text("graphs", "the column that names each row's graph, if the biases share graphs; the errors then come from leaving out one graph at a time")},
+		}, "eps", annealingBias),
 	}
+}
+
+func annealingBias(c *call, rows dataRows) (any, error) {
+	means, err := c.energies(rows, "eps")
+	if err != nil {
+		return nil, err
+	}
+	v, err := anneal.BestBias(means)
+	if c.has("graphs") {
+		groups, missing := rows.groups([]string{c.text("graphs")})
+		graphs := make([]fit.Data, len(groups))
+		for i, g := range groups {
+			graphs[i] = fit.Data{X: g.numbers("eps"), Y: g.numbers("u0")}
+		}
+		v, err = anneal.BestBiasOverGraphs(graphs)
+		err = cmp.Or(missing, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(withError("eps_sa", v.X, v.XErr), withError("u0", v.Y, v.YErr), value.Row("bracketed", v.X >= slices.Min(means.X) && v.X <= slices.Max(means.X),
+		"points", meanRows("eps", means), "curve", curveRows("eps", "u0", v.Fit.Model, means.X, false))), nil
 }
 
 func algorithmicThreshold(c *call, rows dataRows) (any, error) {

@@ -24,3 +24,18 @@ function csp.study.files(args, name)
   print("Figure: " .. stem .. ".png and .pdf")
   return {stem .. ".png", stem .. ".pdf"}
 end
+
+--- A rough CPU time, in seconds, for annealing each of some points once.
+---     print(csp.study.annealing_seconds{{k = 5, n = 1e5, tau = 1e6}})
+---@param points table[] rows with k, n and tau
+---@param batch? boolean for a batch of 64 in place of one run
+---@return number
+function csp.study.annealing_seconds(points, batch)
+  local seconds = 0
+  for _, p in ipairs(points) do
+    -- Fitted to the benchmark: a move costs about twice as much for each further k, and more out of cache.
+    local per_move = 2e-8 * 1.9 ^ (p.k - 4) * (p.n / 1e5) ^ 0.25 * (batch and 8 or 1)
+    seconds = seconds + per_move * p.n * p.tau
+  end
+  return seconds
+end

@@ -155,3 +155,29 @@ func BestBias(means fit.Data) (fit.Vertex, error) {
 	v.XErr, v.Y, v.YErr = v.XErr*scatter(v.Fit), max(v.Y, 0), v.YErr*scatter(v.Fit)
 	return v, err
 }
+
+// BestBiasOverGraphs is BestBias for runs whose biases share graphs, and so are not
+// independent. Each element holds one graph's runs, and the errors are the jackknife's.
+func BestBiasOverGraphs(graphs []fit.Data) (v fit.Vertex, err error) {
+	minimum := func(graphs []fit.Data) (fit.Vertex, error) {
+		var all fit.Data
+		for _, g := range graphs {
+			all.X, all.Y = append(all.X, g.X...), append(all.Y, g.Y...)
+		}
+		return BestBias(all)
+	}
+	if v, err = minimum(graphs); err != nil {
+		return v, err
+	}
+	errorOf := func(quantity func(fit.Vertex) float64) float64 {
+		r, failure := fit.Jackknife(graphs, func(kept []fit.Data) float64 {
+			without, failure := minimum(kept)
+			err = cmp.Or(err, failure)
+			return quantity(without)
+		})
+		err = cmp.Or(err, failure)
+		return r.Err
+	}
+	v.XErr, v.YErr = errorOf(func(v fit.Vertex) float64 { return v.X }), errorOf(func(v fit.Vertex) float64 { return v.Y })
+	return v, err
+}
