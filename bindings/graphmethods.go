@@ -9,6 +9,7 @@ import (
 	"csplua/core/graph"
 	"csplua/core/graphio"
 	"csplua/core/value"
+	"csplua/internal/textio"
 )
 
 func spinsOption(name, doc string) param {
@@ -113,14 +114,14 @@ func graphMethods() []*function {
 			options: []param{choice("format", "by default from the ending: .cnf, .hgr, .json, or .edges and .csv", "cnf", "hmetis", "hif", "edges")},
 			example: `g:write("instance.hgr")`,
 		}, func(c *call, g *graph.Graph) (any, error) {
-			return nil, c.writeFile(c.text("path"), func(w io.Writer) error { return graphio.Write(w, g, c.text("path"), c.text("format")) })
+			return nil, textio.WriteFile(c.text("path"), func(w io.Writer) error { return graphio.Write(w, g, c.text("path"), c.text("format")) })
 		}),
 		graphMethod(&function{
 			name: "write_solution", returns: "nil", args: []param{path, spins},
 			summary: "Writes an assignment in the SAT competition's form, with +1 as true. Unless a recount finds it a solution, the file says UNKNOWN.",
 			example: `g:write_solution("instance.sol", g:planted())`,
 		}, func(c *call, g *graph.Graph) (any, error) {
-			return nil, c.writeFile(c.text("path"), func(w io.Writer) error { return graphio.WriteSolution(w, g, get[[]int8](c, "spins")) })
+			return nil, textio.WriteFile(c.text("path"), func(w io.Writer) error { return graphio.WriteSolution(w, g, get[[]int8](c, "spins")) })
 		}),
 	}
 }

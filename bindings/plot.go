@@ -124,10 +124,7 @@ func (c *call) draw(panels []plot.Panel) error {
 		if err != nil {
 			return err
 		}
-		if err := c.writeFile(path, func(w io.Writer) error {
-			_, err := w.Write(content)
-			return err
-		}); err != nil {
+		if err := c.saveFigure(path, content); err != nil {
 			return err
 		}
 	}

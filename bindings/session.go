@@ -57,6 +57,7 @@ type Session struct {
 
 	argumentsRead bool
 	failedPoints  int
+	broken        error // what ended a sweep, such as a full disk
 	warned        sync.Map
 	digests       sync.Map
 }
@@ -151,7 +152,7 @@ func (s *Session) RunScript(ctx context.Context) (err error) {
 		err = nil
 	}
 	// A script that trips over the results it does not have yet has not failed.
-	if s.config.Share.incomplete() && ctx.Err() == nil {
+	if _, wrongUsage := errors.AsType[UsageError](err); s.config.Share.incomplete() && s.broken == nil && !wrongUsage && ctx.Err() == nil {
 		err = nil
 	} else if err == nil {
 		err = s.refuseArguments(readsRawArguments)
@@ -165,16 +166,22 @@ func (s *Session) RunScript(ctx context.Context) (err error) {
 // ErrInterrupted is the cause to end a session's context with on Ctrl-C.
 var ErrInterrupted = errors.New("interrupted")
 
-// Finish records how the run ended, given the error of its script.
-func (s *Session) Finish(outcome error) error {
+// Outcome is how a run ended, given the error of its script.
+func Outcome(err error) (status, message string) {
 	switch {
-	case outcome == nil:
-		return s.recorder.Finish("ok", "")
-	case errors.Is(outcome, ErrInterrupted):
-		return s.recorder.Finish("interrupted", "")
+	case err == nil:
+		return "ok", ""
+	case errors.Is(err, ErrInterrupted):
+		return "interrupted", ""
 	}
-	return s.recorder.Finish("failed", outcome.Error())
+	return "failed", err.Error()
 }
+
+// Finish records the Outcome.
+func (s *Session) Finish(err error) error { return s.recorder.Finish(Outcome(err)) }
+
+// RunID identifies the run in the database.
+func (s *Session) RunID() string { return s.recorder.ID() }
 
 // LoadedFiles lists the Lua files that the script has loaded.
 func (s *Session) LoadedFiles() []string { return s.vm.LoadedFiles() }

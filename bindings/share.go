@@ -1,10 +1,9 @@
 package bindings
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
+	"slices"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
@@ -26,25 +25,34 @@ type Share struct {
 	Locate func(path string) string
 	// ForcedSince, if set, lets a sweep with `force` reuse the points stored since then.
 	ForcedSince time.Time
-	// HoldFiles keeps figures and tables in Held, in place of writing them.
-	HoldFiles bool
+	// Open lists the sweeps, by Pending.Call, that count as incomplete whatever this session computes.
+	Open []int
+	// HoldFigures keeps figures in Held, in place of writing them.
+	HoldFigures bool
 
 	// These are filled in as the script runs.
 	Left   []Pending      // the missing points that were not taken
 	Reused map[string]int // the number of stored points of each sweep
 	Held   map[string][]byte
+
+	calls  int
+	halted bool
 }
 
 // Pending is a point that has no usable result.
 type Pending struct {
-	Sweep    string
-	ID       string // the same wherever this point is computed in the same way
-	Position int    // in its sweep
-	Label    string
-	Error    string // of the last attempt
+	Sweep, Recipe, Key string
+	Call, Position     int       // of its sweep in the script, and of itself in the sweep
+	Label              string    // its parameters, for people
+	Stored             time.Time // of the unusable outcome that it has, if any
 }
 
-func (s *Share) incomplete() bool { return s != nil && len(s.Left) > 0 }
+// ID is the same wherever the point is computed in the same way.
+func (p Pending) ID() string {
+	return shortDigest(fmt.Appendf(nil, "%q%q%q", p.Sweep, p.Recipe, p.Key))
+}
+
+func (s *Share) incomplete() bool { return s != nil && s.halted }
 
 func (s *Share) forces(sw *sweep, stored *store.Point) bool {
 	return sw.boolean("force") && (s == nil || s.ForcedSince.IsZero() || stored.Time.Before(s.ForcedSince))
@@ -55,9 +63,9 @@ func (s *Share) takes(sw *sweep, position int, stored *store.Point) bool {
 		return true
 	}
 	p := sw.points[position]
-	pending := Pending{Sweep: sw.view, ID: shortDigest(fmt.Append(nil, []string{sw.view, sw.recipe, p.key})), Position: position, Label: brief(p.params)}
+	pending := Pending{Sweep: sw.view, Recipe: sw.recipe, Key: p.key, Call: s.calls, Position: position, Label: brief(p.params)}
 	if stored != nil {
-		pending.Error = stored.Error
+		pending.Stored = stored.Time
 	}
 	if s.Takes != nil && s.Takes(pending) {
 		return true
@@ -66,18 +74,18 @@ func (s *Share) takes(sw *sweep, position int, stored *store.Point) bool {
 	return false
 }
 
-func (s *Share) count(sw *sweep) {
+// close notes the end of a sweep, and reports whether it is incomplete.
+func (s *Share) close(sw *sweep, elsewhere int) bool {
 	if s == nil || taskOf(sw.ctx).isPoint() {
-		return
+		return false
 	}
 	if s.Reused == nil {
 		s.Reused = map[string]int{}
 	}
-	for _, p := range sw.points {
-		if p.done {
-			s.Reused[sw.view]++
-		}
-	}
+	s.Reused[sw.view] += len(sw.points) - elsewhere
+	open := elsewhere > 0 || slices.Contains(s.Open, s.calls)
+	s.calls, s.halted = s.calls+1, s.halted || open
+	return open
 }
 
 var errIncomplete = errors.New("an earlier sweep is incomplete")
@@ -98,17 +106,15 @@ func (s *Session) pendingRows() lua.LValue {
 	return &lua.LUserData{Value: pending{}, Metatable: L.SetFuncs(L.NewTable(), map[string]lua.LGFunction{"__index": stop, "__newindex": stop, "__len": stop})}
 }
 
-// writeFile writes a figure or a table, or holds it back.
-func (c *call) writeFile(path string, write func(io.Writer) error) error {
+// saveFigure writes a figure, or holds it back.
+func (c *call) saveFigure(path string, content []byte) error {
 	share := c.config.Share
-	if share == nil || !share.HoldFiles || taskOf(c.ctx).isPoint() {
-		return textio.WriteFile(path, write)
+	if share == nil || !share.HoldFigures || taskOf(c.ctx).isPoint() {
+		return textio.WriteBytes(path, content)
 	}
-	var content bytes.Buffer
 	if share.Held == nil {
 		share.Held = map[string][]byte{}
 	}
-	err := write(&content)
-	share.Held[path] = content.Bytes()
-	return err
+	share.Held[path] = content
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -58,7 +59,7 @@ func runSweep(c *call) (any, error) {
 	} else if t := taskOf(c.ctx); t.isPoint() {
 		s.stream = t.seeds.Uint64()
 	}
-	if c.config.Share.incomplete() && (!c.has("name") || c.walk(c.state.Get(1)).waits) {
+	if c.config.Share.incomplete() && !taskOf(c.ctx).isPoint() && (!c.has("name") || c.walk(c.state.Get(1)).waits) {
 		c.haltIfIncomplete(c.state)
 	}
 	var err error
@@ -75,11 +76,11 @@ func runSweep(c *call) (any, error) {
 			return nil, err
 		}
 	}
-	if err := s.computeAll(missing); err != nil {
-		return nil, err
+	if c.broken = s.computeAll(missing); c.broken != nil {
+		return nil, c.broken
 	}
 	s.summarise(len(missing), elsewhere)
-	if elsewhere > 0 {
+	if c.has("name") && c.config.Share.close(s, elsewhere) {
 		return c.pendingRows(), nil
 	}
 	var rows []value.Record
@@ -134,7 +135,6 @@ func (s *sweep) reuse() (missing []*point, elsewhere int, err error) {
 			elsewhere++
 		}
 	}
-	s.config.Share.count(s)
 	return missing, elsewhere, nil
 }
 
@@ -170,7 +170,9 @@ func (s *sweep) computeOne(ctx context.Context, p *point) error {
 	ctx = t.in(ctx)
 	var rows []value.Record
 	var failure error
+	var started time.Time
 	s.vm.Locked(func() {
+		started = time.Now()
 		rows, failure = s.evaluate(ctx, p)
 		if outer := taskOf(s.ctx); outer.isPoint() {
 			maps.Copy(outer.inputs, t.inputs)
@@ -180,7 +182,7 @@ func (s *sweep) computeOne(ctx context.Context, p *point) error {
 		return context.Cause(ctx)
 	}
 	if s.has("name") {
-		outcome := store.Point{Key: p.key, Recipe: s.recipe, Inputs: t.encodeInputs(), Rows: rows, Empty: len(rows) == 0}
+		outcome := store.Point{Key: p.key, Recipe: s.recipe, Inputs: t.encodeInputs(), Rows: rows, Empty: len(rows) == 0, Seconds: time.Since(started).Seconds()}
 		err := s.save(ctx, p, outcome, failure)
 		if _, badName := errors.AsType[*store.NameError](err); badName && failure == nil {
 			failure, err = err, s.save(ctx, p, outcome, err)

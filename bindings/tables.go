@@ -37,7 +37,7 @@ func nativeFunctions() []*function {
 				format = "csv"
 			}
 			t := tabular.FromRecords(records, get[[]string](c, "columns"))
-			return nil, c.writeFile(path, func(w io.Writer) error { return t.Write(w, format) })
+			return nil, textio.WriteFile(path, func(w io.Writer) error { return t.Write(w, format) })
 		}},
 	}
 }

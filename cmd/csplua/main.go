@@ -48,7 +48,8 @@ func usage(format string, args ...any) error {
 func main() {
 	app := &app{}
 	root := app.rootCommand()
-	root.AddCommand(app.studyCommand(), app.sqlCommand(), app.runsCommand(), app.showCommand(), app.rerunCommand(), app.removeCommand(), referenceCommand())
+	root.AddCommand(app.studyCommand(), app.sqlCommand(), app.runsCommand(), app.showCommand(), app.rerunCommand(), app.removeCommand(),
+		app.submitCommand(), app.statusCommand(), app.mergeCommand(), jobCommand(), referenceCommand())
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usage("%v", err) })
 	os.Exit(report(root.Execute()))
 }

@@ -17,6 +17,7 @@ import (
 
 	"csplua/bindings"
 	"csplua/core/store"
+	"csplua/internal/cluster"
 	"csplua/internal/lua51"
 	"csplua/internal/textio"
 )
@@ -116,6 +117,9 @@ func (a *app) withDB(work func(*store.DB) error) error {
 // withSession records work as one run.
 func (a *app) withSession(s script, work func(*bindings.Session) error) error {
 	return a.withDB(func(db *store.DB) error {
+		if _, err := cluster.Collect(context.Background(), db); err != nil {
+			fmt.Fprintln(os.Stderr, "warning: results from the cluster were not collected:", err)
+		}
 		session, err := bindings.NewSession(a.config(db, s))
 		if err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"csplua/core/store"
+	"csplua/internal/cluster"
 	"csplua/internal/tabular"
 	"csplua/internal/textio"
 )
@@ -45,6 +46,9 @@ func (a *app) sqlCommand() *cobra.Command {
 	write := command.Flags().Bool("write", false, "allow statements that change the database")
 	command.RunE = action(0, 1, func(ctx context.Context, args []string) error {
 		return a.withDB(func(db *store.DB) (err error) {
+			if cluster.HasUncollected(db) {
+				fmt.Fprintln(os.Stderr, "note: Slurm tasks have results that are not in the database yet; `csplua status` collects them")
+			}
 			if len(args) == 0 {
 				return listViews(db, printTable)
 			}

@@ -169,7 +169,7 @@ func TestJobsSteppingAndCheckpointsChangeNothing(t *testing.T) {
 
 func TestAnyMAgreesWithBothEnds(t *testing.T) {
 	for _, m := range []model.Model{biased(5, 0.03, 0), regular(biased(5, 0, 0))} {
-		p := Parisi{Model: m, Alpha: 10.2, M: 1, Revealed: 1, Samples: 100, Schedule: Schedule{Size: 500, BurnIn: 20, Steps: 40}}
+		p := Parisi{Model: m, Alpha: 10.2, M: 1, Revealed: 1, Samples: 100, Schedule: Schedule{Size: 300, BurnIn: 20, Steps: 100}}
 		one, grid := must(SolveParisi(t.Context(), p)), must(cavity.Solve(t.Context(), m, p.Alpha, 1, cavity.Low))
 		agree(t, "q1", one.Q1, grid.Q1.Value, grid.Q1.Err)
 		agree(t, "complexity", one.Complexity, grid.Complexity.Value, grid.Complexity.Err)

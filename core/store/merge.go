@@ -11,7 +11,8 @@ import (
 // Merge copies into db the runs and rows of the database at path that it lacks,
 // all or none, and returns the number of new rows. Of several outcomes of one
 // point, the latest becomes current.
-func (db *DB) Merge(path string) (added int, err error) {
+// If any IDs are given, only those runs are copied.
+func (db *DB) Merge(path string, only ...string) (added int, err error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return 0, err
@@ -34,7 +35,7 @@ func (db *DB) Merge(path string) (added int, err error) {
 			return err
 		}
 		return db.write(func() (err error) {
-			added, err = db.absorb(from, runs, numbers)
+			added, err = db.absorb(from, runs, numbers, only)
 			return err
 		})
 	})
@@ -44,9 +45,12 @@ func (db *DB) Merge(path string) (added int, err error) {
 	return added, nil
 }
 
-func (db *DB) absorb(from *sql.DB, runs []Run, numbers []int64) (added int, err error) {
+func (db *DB) absorb(from *sql.DB, runs []Run, numbers []int64, only []string) (added int, err error) {
 	renumbered := map[int64]int64{}
 	for i, run := range runs {
+		if only != nil && !slices.Contains(only, run.ID) {
+			continue
+		}
 		if renumbered[numbers[i]], err = db.storeRun(run); err != nil {
 			return 0, err
 		}
@@ -90,7 +94,7 @@ func (db *DB) absorbTable(from *sql.DB, theirs *table, renumbered map[int64]int6
 	rest, cells := make([]any, strings.Count(bookkeeping, ",")-1), make([]any, len(theirs.columns))
 	targets := slices.Concat([]any{&run, &entry}, pointersTo(rest), pointersTo(cells))
 	err = eachRow(from, "SELECT "+bookkeeping+theirs.cells()+" FROM "+theirs.sqlName()+" ORDER BY rowid", nil, func(rows *sql.Rows) error {
-		if err := rows.Scan(targets...); err != nil || entry <= lastEntry[renumbered[run]] {
+		if err := rows.Scan(targets...); err != nil || renumbered[run] == 0 || entry <= lastEntry[renumbered[run]] {
 			return err
 		}
 		placed := make([]any, len(ours.columns))

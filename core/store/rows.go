@@ -16,9 +16,10 @@ type Point struct {
 	Inputs string // the files and queries that it read, with their digests
 	Error  string // empty unless it failed
 	// Rows hold parameters and results. A failed or empty point has one row, of its parameters.
-	Rows  []value.Record
-	Empty bool
-	Time  time.Time // when it was stored; Save ignores it
+	Rows    []value.Record
+	Empty   bool
+	Seconds float64   // that it took; Points leaves it 0
+	Time    time.Time // when it was stored; Save ignores it
 }
 
 // Log stores rows under a name, all or none.
@@ -55,7 +56,11 @@ func (r *Recorder) Save(name string, p Point) error {
 		}
 		r.entries++
 		now := float64(time.Now().UnixMicro()) / 1e6
-		head := []any{run, r.entries, now, orNull(p.Key), orNull(p.Recipe), orNull(p.Inputs), orNull(p.Error), state, 1}
+		var seconds any
+		if p.Key != "" {
+			seconds = p.Seconds
+		}
+		head := []any{run, r.entries, now, seconds, orNull(p.Key), orNull(p.Recipe), orNull(p.Inputs), orNull(p.Error), state, 1}
 		for _, row := range p.Rows {
 			cells := make([]any, len(t.columns))
 			for _, field := range row {
@@ -111,6 +116,18 @@ func (db *DB) Points(name, recipe string) (map[string]*Point, error) {
 			return nil
 		})
 	})
+}
+
+// LongestPoint is the most seconds that a point of a name has taken, or 0 if none has finished.
+func (db *DB) LongestPoint(name string) (seconds float64, err error) {
+	err = db.read(func(pool *sql.DB) error {
+		t, err := findTable(pool, name)
+		if t == nil || err != nil {
+			return err
+		}
+		return pool.QueryRow("SELECT coalesce(max(seconds), 0) FROM "+t.sqlName()+" WHERE state != ?", stateFailed).Scan(&seconds)
+	})
+	return seconds, err
 }
 
 func pointersTo(cells []any) []any {

@@ -55,6 +55,9 @@ func (db *DB) Record(run Run) *Recorder {
 	return &Recorder{db: db, run: run}
 }
 
+// ID identifies the run.
+func (r *Recorder) ID() string { return r.run.ID }
+
 // AppendSource adds to the run's text, as the REPL does with each entry.
 func (r *Recorder) AppendSource(text string) {
 	r.mutex.Lock()

@@ -18,7 +18,7 @@ type table struct {
 }
 
 // The rows of one call of Log, or of one sweep point, are an entry: they share run and entry.
-const bookkeeping = "run, entry, time, point, recipe, inputs, error, state, current"
+const bookkeeping = "run, entry, time, seconds, point, recipe, inputs, error, state, current"
 
 // The states of a row. A failed point, or one without results, leaves a row with its parameters alone.
 const (
@@ -35,7 +35,7 @@ const HistorySuffix = "__all"
 
 const maxColumns = 1000
 
-var historyColumns = []string{"_run", "_time", "_point", "_current", "_error"}
+var historyColumns = []string{"_run", "_time", "_seconds", "_point", "_current", "_error"}
 
 // NameError is a name that cannot be stored. The database itself is sound.
 type NameError struct{ message string }
@@ -187,7 +187,7 @@ func (db *DB) createTable(name string) (*table, error) {
 	if err := db.writer.QueryRow("INSERT INTO csplua_names (name) VALUES (?) RETURNING number", name).Scan(&t.number); err != nil {
 		return nil, err
 	}
-	_, err = db.writer.Exec(fmt.Sprintf(`CREATE TABLE %s (run INTEGER NOT NULL, entry INTEGER NOT NULL, time REAL,
+	_, err = db.writer.Exec(fmt.Sprintf(`CREATE TABLE %s (run INTEGER NOT NULL, entry INTEGER NOT NULL, time REAL, seconds REAL,
 		point TEXT, recipe TEXT, inputs TEXT, error TEXT, state INTEGER NOT NULL, current INTEGER NOT NULL);
 		CREATE INDEX %[1]s_points ON %[1]s (point) WHERE point IS NOT NULL`, t.sqlName()))
 	return t, err
@@ -218,7 +218,7 @@ func (db *DB) createViews(t *table) error {
 	_, err := db.writer.Exec(fmt.Sprintf(`DROP VIEW IF EXISTS %s; DROP VIEW IF EXISTS %s;
 		CREATE VIEW %[1]s AS SELECT %[3]s FROM %[4]s WHERE current AND state = %[5]d;
 		CREATE VIEW %[2]s AS SELECT %[3]s, (SELECT id FROM csplua_runs WHERE number = run) AS _run,
-		  strftime('%%Y-%%m-%%dT%%H:%%M:%%fZ', time, 'unixepoch') AS _time, point AS _point, current AS _current, error AS _error FROM %[4]s`,
+		  strftime('%%Y-%%m-%%dT%%H:%%M:%%fZ', time, 'unixepoch') AS _time, seconds AS _seconds, point AS _point, current AS _current, error AS _error FROM %[4]s`,
 		quote(t.name), quote(t.name+HistorySuffix), strings.Join(aliases, ", "), t.sqlName(), stateResult))
 	return err
 }
