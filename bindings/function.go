@@ -136,6 +136,11 @@ func (c *call) acceptAll(f *function) error {
 	for i, p := range f.args {
 		if p.name == "..." {
 			c.rest = lua51.Arguments(c.state, i+1)
+			for _, v := range c.rest {
+				if err := c.accept(p, "argument", v); err != nil {
+					return err
+				}
+			}
 			return nil
 		}
 		if err := c.accept(p, "argument", c.state.Get(i+1)); err != nil {

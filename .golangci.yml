@@ -1,0 +1,12 @@
+version: "2"
+linters:
+  default: standard # errcheck, govet, ineffassign, staticcheck and unused
+  exclusions:
+    presets:
+      - std-error-handling # Close, Remove and prints
+    rules:
+      - linters: [errcheck]
+        text: "bufio.Writer" # it keeps its first error for Flush
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,5 @@
+std = "lua51"
+read_globals = {"csp", "help"}
+include_files = {"**/*.lua", ".luacheckrc"}
+exclude_files = {"dist"}
+files["stdlib"] = {globals = {"csp"}}
