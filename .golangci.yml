@@ -4,9 +4,6 @@ linters:
   exclusions:
     presets:
       - std-error-handling # Close, Remove and prints
-    rules:
-      - linters: [errcheck]
-        text: "bufio.Writer" # it keeps its first error for Flush
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -88,7 +88,7 @@ func TestOddArgumentsNeverPanic(t *testing.T) {
 			name = map[string]string{"Graph": "csp.graph.new{edges = {}}:", "Population": "csp.population.new{k = 3, alpha = 0, size = 10}:"}[class] + method
 		}
 		for _, argument := range []string{"", "{}", "0/0", "{data = {}}", "{x = {}, y = {}}", "{graph = csp.graph.new{edges = {{}}}}", "{graph = csp.graph.new{edges = {}}}", "{weights = {}}", "{weights = {1, 1}}", "{panels = {}}"} {
-			if _, err := runScript(t, name+"("+argument+")"); err != nil && !strings.HasPrefix(err.Error(), "test.lua:1:") {
+			if _, err := runScript(t, name+"("+argument+")"); err != nil && (!strings.HasPrefix(err.Error(), "test.lua:1:") || strings.Contains(err.Error(), "runtime error")) {
 				t.Errorf("%s(%s): %v", name, argument, err)
 			}
 		}

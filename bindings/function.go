@@ -4,16 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
-	"csplua/core/checkpoint"
 	"csplua/core/value"
 	"csplua/internal/lua51"
-	"csplua/internal/parallel"
 )
 
 // function is the one declaration of a Lua function. Argument checking, help,
@@ -179,7 +176,7 @@ func (s *Session) invoke(f *function, L *lua.LState) int {
 	case f.run != nil:
 		outcome, err = f.run(c)
 	case f.resumable:
-		outcome, err = c.computeResumably(f)
+		outcome, err = c.compute(resumably(f))
 	default:
 		outcome, err = c.compute(f.solve)
 	}
@@ -198,38 +195,6 @@ func (s *Session) invoke(f *function, L *lua.LState) int {
 	}
 	L.Push(s.toLua(outcome))
 	return 1
-}
-
-// compute runs work without the Lua lock, and shows its progress.
-func (c *call) compute(work func(*call) (any, error)) (outcome any, err error) {
-	report, stop := c.progress.Start(strings.TrimPrefix(c.name, "csp."))
-	defer stop()
-	unlocked := *c
-	unlocked.ctx, unlocked.state = parallel.WithProgress(c.ctx, report), nil
-	c.vm.Unlocked(func() { outcome, err = work(&unlocked) })
-	return outcome, err
-}
-
-// computeResumably names the checkpoint after all that determines the result.
-func (c *call) computeResumably(f *function) (any, error) {
-	identity := fmt.Appendln(nil, f.name, f.version)
-	for _, p := range c.params {
-		v := c.values[p.name]
-		if o, ok := v.(object); ok {
-			v = o.digest()
-		}
-		identity = fmt.Appendln(identity, p.name, v)
-	}
-	keeper := &checkpoint.Keeper{
-		Path:  filepath.Join(c.config.Checkpoints, shortDigest(identity)),
-		Every: c.config.CheckpointEvery, Notify: func(message string) { c.say("%s", message) },
-	}
-	c.ctx = checkpoint.With(c.ctx, keeper)
-	outcome, err := c.compute(f.solve)
-	if err == nil {
-		keeper.Discard()
-	}
-	return outcome, err
 }
 
 // flag warns of a result that must not be taken at face value.

@@ -40,8 +40,6 @@ func interval(low, high float64) string {
 	switch {
 	case math.IsInf(low, 0) && math.IsInf(high, 0):
 		return ""
-	case low == math.SmallestNonzeroFloat64 && math.IsInf(high, 0):
-		return " > 0"
 	case math.IsInf(low, 0):
 		return " ≤ " + value.FormatNumber(high)
 	case math.IsInf(high, 0):
@@ -60,10 +58,6 @@ func number(name string, low, high float64, doc string) param {
 }
 
 func anyNumber(name, doc string) param { return number(name, -unbounded, unbounded, doc) }
-
-func positive(name, doc string) param {
-	return number(name, math.SmallestNonzeroFloat64, unbounded, doc)
-}
 
 // orInfinite lets a number be math.huge too.
 func (p param) orInfinite() param {

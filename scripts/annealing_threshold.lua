@@ -1,7 +1,7 @@
 -- Annealing without bias: u0 against α and against τ for several N, and the algorithmic threshold.
 local args = csp.args({k = {4, 5, 6}, eps = 0, out = "figures"}, {
   smoke = {k = {4}, n = {1000, 2000}, tau = {10, 30, 100, 300}, samples = 3, max_moves = 1e6},
-  quick = {n = {1e4, 3e4}, tau = {100, 300, 1e3, 3e3, 1e4}, samples = 4, max_moves = 1e8},
+  quick = {n = {3e3, 1e4}, tau = {100, 300, 1e3, 3e3, 1e4}, samples = 4, max_moves = 1e8},
   paper = {n = {1e4, 1e5, 1e6}, tau = {100, 1e3, 1e4, 1e5, 1e6}, samples = 10, max_moves = 1e12},
 })
 local densities = {[4] = {4.5, 4.6, 4.7, 4.8}, [5] = {9.2, 9.4, 9.6, 9.8}, [6] = {17.5, 18, 18.5, 19}}

@@ -23,7 +23,8 @@ local speeds = csp.sweep{
   fixed = csp.rows.merge(model, {rivals = rivals, budget = math.max(unpack(args.seconds)) / 3}),
   run = function(p)
     return csp.rows.map(p.rivals, function(rival)
-      local tau, started, run = 1, nil, nil
+      local tau = 1
+      local started, run
       repeat
         tau, started = 2 * tau, os.clock()
         run = search(csp.rows.merge(p, rival), tau)

@@ -22,7 +22,8 @@ local rows = csp.rows.sort(csp.sweep{
 csp.print(rows, {
   title = "The paper bounds α_opt between α_d, which it expands as alpha_uniform, and α*",
   columns = {
-    "k", "alpha_uniform", "alpha_d", "alpha_d_err", "alpha_opt", "alpha_opt_err", "alpha_star", "eps_opt", "eps_opt_err",
+    "k", "alpha_uniform", "alpha_d", "alpha_d_err", "alpha_opt", "alpha_opt_err", "alpha_star",
+    "eps_opt", "eps_opt_err",
   },
   digits = 6,
 })

@@ -61,6 +61,6 @@ csp.plot.panels{columns = 2, file = csp.study.files(args, "scalar_bifurcations")
   {x = "alpha", y = "x", data = branch(1, true), label = "power 1", title = "Non-trivial fixed points", layers = {
     {data = branch(2, true), label = "power 2, stable", color = 2},
     {data = branch(2, false), label = "power 2, unstable", color = 2, dash = "dashed"},
-    {data = found, x = "alpha_d", kind = "points", label = "bifurcations"},
+    {data = found, x = "alpha_d", kind = "points", color = 7, label = "bifurcations"},
   }},
 }}

@@ -1,7 +1,7 @@
 -- The dynamic line at the paper's positive temperatures, with a check for reentrance.
 local args = csp.args({k = {4, 5, 6}, out = "figures"}, {
   smoke = {k = {4}, step = 0.6, accuracy = "low"},
-  quick = {step = 0.04, accuracy = "normal"},
+  quick = {step = 0.02, accuracy = "normal"},
   paper = {step = 0.01, accuracy = "high"},
 })
 csp.study.announce(args, #args.k * 3 / args.step)

@@ -46,7 +46,8 @@ csp.plot.panels{width = 9, file = csp.study.files(args, "whitening"), panels = {
     title = "Whitening of annealed solutions"},
   {kind = "points", data = csp.rows.average(planted, "frozen", "alpha"), x = "alpha", y = "frozen", label = "planted",
     title = "Frozen variables, k = " .. args.k, layers = {
-      {kind = "curve", label = "hard fields", fn = function(a) return csp.model.rs{k = args.k, alpha = a}.hard_fraction end},
+      {kind = "curve", label = "hard fields",
+        fn = function(alpha) return csp.model.rs{k = args.k, alpha = alpha}.hard_fraction end},
       {kind = "points", data = csp.rows.average(solutions, "frozen", "alpha"), label = "annealed"},
     }},
 }}

@@ -14,7 +14,8 @@ function csp.print(rows, options)
   io.stdout:write(options.title and "\n" .. options.title .. "\n" or "", next(rows) and text or "(no rows)\n")
 end
 
---- Writes rows to a file, with every digit. Text that a spreadsheet would run as a formula gets an apostrophe before it.
+--- Writes rows to a file, with every digit.
+--- Text that a spreadsheet would run as a formula gets an apostrophe before it.
 ---     csp.write_table("rows.csv", {{k = 4, alpha = 49 / 12}})
 ---@class csp.write_table.options
 ---@field columns? string[] which columns, in which order; by default all

@@ -1,6 +1,8 @@
 assert(require "csp" == csp)
 
-local function draw(p) return {u = math.random(), q = csp.anneal.run{n = 30, k = 3, alpha = 2 + p.x, tau = 3}.freezing} end
+local function draw(p)
+  return {u = math.random(), q = csp.anneal.run{n = 30, k = 3, alpha = 2 + p.x, tau = 3}.freezing}
+end
 local forward = csp.sweep{over = {x = {1, 2, 3}, y = {0}}, samples = 2, run = draw}
 local backward = csp.sweep{over = {{y = 0, x = 3}, {y = 0, x = 1}}, samples = 2, run = draw}
 assert(#forward == 6 and forward[5].u == backward[1].u and forward[5].q == backward[1].q and forward[5].sample == 1)

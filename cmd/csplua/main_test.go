@@ -108,7 +108,7 @@ func (d *desk) expect(got string, wanted ...string) {
 
 func (d *desk) await(what string, happened func() bool) {
 	d.Helper()
-	for deadline := time.Now().Add(90 * time.Second); !happened(); time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(60 * time.Second); !happened(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			d.Fatal("still waiting for", what)
 		}

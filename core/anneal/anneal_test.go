@@ -91,10 +91,13 @@ func TestCachedAndGeneralKernelsAgree(t *testing.T) {
 	for k := 2; k <= 8; k++ {
 		g := random(10*k, k<<k, k, graph.Kind(k%3), 1)
 		p := Params{Measure: graph.Measure{Eps: 0.5}, Tau: 2000, TMax: 1.1, Sequential: k == 7, Seed: uint64(k)}
-		cached := must(Run(t.Context(), g, p))
-		p.Measure = graph.Measure{Weights: p.Measure.Table(g.Kind(), k)}
-		if !reflect.DeepEqual(cached, must(Run(t.Context(), g, p))) {
-			t.Errorf("k = %d: the kernels differ", k)
+		weighted := p
+		weighted.Measure = graph.Measure{Weights: p.Measure.Table(g.Kind(), k)}
+		general := must(Run(t.Context(), g, weighted))
+		for _, unit := range vectorUnits() {
+			if t.Setenv("CSPLUA_SIMD", unit.name); !reflect.DeepEqual(must(Run(t.Context(), g, p)), general) {
+				t.Errorf("k = %d: the kernels differ with %s", k, unit.name)
+			}
 		}
 	}
 }

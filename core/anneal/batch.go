@@ -62,31 +62,6 @@ func batchWith(ctx context.Context, g *graph.Graph, p Params, biases []float64, 
 	})
 }
 
-// lanes is what the vector code works on. lanes_amd64.s depends on its layout.
-type lanes struct {
-	sums      [2][Lanes]int16  // ΔU and ΔF of turning the spin from − to +
-	streams   [4][Lanes]uint32 // the state of a xoshiro128++ for each lane
-	random    [Lanes]uint32    // its last output
-	bias      [Lanes]float32
-	violation float32
-}
-
-// changes[0][c] and changes[1][c] are ΔU and ΔF of one constraint when a spin turns from − to +, with c other literals true.
-type changes [2][maxTunedK]int8
-
-// vectorUnit is one implementation of the two inner loops.
-type vectorUnit struct {
-	name string
-	// gather adds the changes of at most maxGathered constraints to the sums. It may prefetch from next.
-	gather func(l *lanes, list []uint32, others int, words []uint64, table *changes, next *uint32)
-	// screen draws a random number for each lane. It returns the lanes that may accept, and those that
-	// surely do. Go decides the rest, so that the outcome does not depend on how well this guesses.
-	screen func(l *lanes, spins uint64) (possible, sure uint64)
-}
-
-// maxGathered keeps a sum of changes within a byte.
-const maxGathered = 127
-
 // batchState is the content of a group's checkpoint.
 type batchState struct {
 	Clock    clock
@@ -219,6 +194,9 @@ func (b *batch) record(point TracePoint) {
 func (b *batch) advance(end int, violation float64) bool {
 	l, near, n := &b.lanes, b.near, len(b.Words)<<b.shift/2
 	l.streams, l.violation = b.Streams, float32(violation)
+	for lane, r := range b.Replicas {
+		l.violated[lane], l.freezing[lane], l.lowest[lane], l.accepted[lane] = int32(r.Violated), int32(r.Freezing), int32(r.Lowest), 0
+	}
 	stream := b.params.stream(b.Clock.Sweep)
 	siteOf := func(move int) int { return int(rng.At(stream, move) >> 32 * uint64(n) >> 32) }
 	for ; b.Clock.Move < end && b.Active != 0; b.Clock.Move++ {
@@ -241,23 +219,27 @@ func (b *batch) advance(end int, violation float64) bool {
 		b.decide(site, violation)
 	}
 	b.Streams = l.streams
+	for lane := range b.Replicas {
+		r := &b.Replicas[lane]
+		r.Violated, r.Freezing, r.Lowest, r.Accepted = int(l.violated[lane]), int(l.freezing[lane]), int(l.lowest[lane]), r.Accepted+int64(l.accepted[lane])
+	}
 	return b.Active == 0
 }
 
 func (b *batch) decide(site int, violation float64) {
-	l, spins, flips := &b.lanes, b.Words[2*site>>b.shift], uint64(0)
-	possible, sure := b.unit.screen(l, spins)
-	for possible &= b.Active; possible != 0; possible &= possible - 1 {
-		lane := bits.TrailingZeros64(possible) % Lanes
+	l, spins := &b.lanes, b.Words[2*site>>b.shift]
+	possible, flips := b.unit.screen(l, spins)
+	for doubtful := possible &^ flips & b.Active; doubtful != 0; doubtful &= doubtful - 1 {
+		lane := bits.TrailingZeros64(doubtful) % Lanes
 		direction := 1 - 2*int(spins>>lane&1)
-		violated, freezing := direction*int(l.sums[0][lane]), direction*int(l.sums[1][lane])
-		if sure>>lane&1 == 0 && !accepts(action(violation, b.freezing[lane], violated, freezing), l.random[lane]) {
-			continue
-		}
-		if flips |= 1 << lane; b.Replicas[lane].moved(violated, freezing) && b.params.Stop {
-			b.Active &^= 1 << lane
-			b.Replicas[lane].Moves = b.Moves
+		if accepts(action(violation, b.freezing[lane], direction*int(l.sums[0][lane]), direction*int(l.sums[1][lane])), l.random[lane]) {
+			flips |= 1 << lane
 		}
 	}
+	flips &= b.Active
 	b.setSpins(site, spins^flips)
+	for solved := b.unit.commit(l, spins, flips); solved != 0 && b.params.Stop; solved &= solved - 1 {
+		lane := bits.TrailingZeros64(solved)
+		b.Active, b.Replicas[lane].Moves = b.Active&^(1<<lane), b.Moves
+	}
 }

@@ -2,7 +2,6 @@ package anneal
 
 import (
 	"context"
-	"math"
 	"unsafe"
 
 	"csplua/core/graph"
@@ -15,6 +14,8 @@ import (
 type cached struct {
 	*chain
 	params   Params
+	unit     vectorUnit
+	plan     plan
 	near     *neighbours
 	freezing float64
 	// words[i] is ΔU·2¹⁷ + ΔF·2 for flipping i, plus 1 if its spin is +.
@@ -30,7 +31,7 @@ func unpack(word int32) (violated, freezing int32) {
 }
 
 func newCached(ctx context.Context, g *graph.Graph, near *neighbours, p Params, c *chain) *cached {
-	k := &cached{chain: c, params: p, near: near, freezing: freezingCost(p.Measure.Eps), words: system.Scattered[int32](g.N())}
+	k := &cached{chain: c, params: p, unit: fastest(), near: near, freezing: freezingCost(p.Measure.Eps), words: system.Scattered[int32](g.N())}
 	flip := func(trues, truth int) int32 { // the cost for one member, packed
 		violated, freezing := classify(g.Kind(), trues, g.K())
 		thenViolated, thenFreezing := classify(g.Kind(), trues+1-2*truth, g.K())
@@ -58,49 +59,14 @@ func newCached(ctx context.Context, g *graph.Graph, near *neighbours, p Params, 
 	return k
 }
 
-const planned = 256
-
-// plan is some moves that were drawn together, so that the lists of those
-// likely to be accepted can be fetched before they are needed.
-type plan struct {
-	sites [planned]uint32
-	// rejected[i] is a word with which move i is known to fail: the site's own if it
-	// looked so, and else the least int32, which is no word.
-	rejected [planned]int32
-	likely   [planned]uint32
-	lists    [planned][2]int // of the likely moves: where each starts and ends
-	count    int             // of the likely moves
-	fetched  int
-}
-
-// draw plans some moves of a sweep. Its test is Metropolis's in whole numbers, rounded in favour of the move.
-func (k *cached) draw(p *plan, stream uint64, first, moves int, violation float64) {
-	const unit = 1 << 20
-	perViolation, perFreezing := int64(violation*unit), int64(k.freezing*unit)
-	words, count, sequential := k.words, 0, k.params.Sequential
-	var flags [planned]int8
-	for i := range min(moves, planned) {
-		random := rng.At(stream, first+i)
-		site := uint32(random >> 32 * uint64(len(words)) >> 32)
-		if sequential {
-			site = uint32(first + i)
-		}
-		word := words[site]
-		violated, freezing := unpack(word)
-		// The leading bits of a float are a lower bound on its logarithm, so this is at least −log₂ u.
-		margin := (1023+31)*unit + 2*maxTunedDegree - int64(math.Float64bits(float64(int32(uint32(random)>>1|1)))>>32)
-		likely := (int64(violated)*perViolation + int64(freezing)*perFreezing - margin) >> 63
-		p.sites[i], p.rejected[i], flags[i] = site, word&^int32(likely)|int32(likely)<<31, int8(likely)
-	}
-	// Apart from the loop above, where a store whose place depends on a load would hold up the later loads.
-	for i, site := range p.sites[:moves] {
-		p.likely[uint8(count)] = site
-		count -= int(flags[i])
-	}
-	for i, site := range p.likely[:count] {
+// draw plans some moves of a sweep, and finds the lists of the likely ones.
+func (k *cached) draw(p *plan, stream uint64, moves int, violation float64) {
+	p.stream, p.first, p.sequential = stream, k.Clock.Move, k.params.Sequential
+	p.perViolation, p.perFreezing = int64(violation*planUnit), int64(k.freezing*planUnit)
+	p.count, p.fetched = k.unit.draw(p, k.words, moves), 0
+	for i, site := range p.likely[:p.count] {
 		p.lists[i] = [2]int{k.near.offset(2 * int(site)), k.near.offset(2*int(site) + 2)}
 	}
-	p.count, p.fetched = count, 0
 }
 
 func (k *cached) fetchNext(p *plan) {
@@ -112,20 +78,20 @@ func (k *cached) fetchNext(p *plan) {
 }
 
 func (k *cached) advance(end int, violation float64) bool {
-	var p plan
+	p := &k.plan
 	words, stream := k.words, k.params.stream(k.Clock.Sweep)
 	for k.Clock.Move < end && (k.Violated > 0 || !k.params.Stop) {
 		moves := min(planned, end-k.Clock.Move)
-		k.draw(&p, stream, k.Clock.Move, moves, violation)
+		k.draw(p, stream, moves, violation)
 		for range 3 {
-			k.fetchNext(&p)
+			k.fetchNext(p)
 		}
 		for i, site := range p.sites[:moves] {
 			word := words[site]
 			if word == p.rejected[i] {
 				continue
 			}
-			k.fetchNext(&p)
+			k.fetchNext(p)
 			violated, freezing := unpack(word)
 			if accepts(action(violation, k.freezing, int(violated), int(freezing)), uint32(rng.At(stream, k.Clock.Move+i))) {
 				if k.flip(int(site)); k.moved(int(violated), int(freezing)) && k.params.Stop {

@@ -5,7 +5,38 @@ import (
 	"os"
 )
 
-var plainUnit = vectorUnit{"plain", gatherPlain, screenPlain}
+// lanes is what the vector code works on. lanes_amd64.s depends on its layout.
+type lanes struct {
+	sums      [2][Lanes]int16  // ΔU and ΔF of turning the spin from − to +
+	streams   [4][Lanes]uint32 // the state of a xoshiro128++ for each lane
+	random    [Lanes]uint32    // its last output
+	bias      [Lanes]float32
+	violation float32
+	// Of each replica, during one call of advance.
+	violated, freezing, lowest, accepted [Lanes]int32
+}
+
+// changes[0][c] and changes[1][c] are ΔU and ΔF of one constraint when a spin turns from − to +, with c other literals true.
+type changes [2][maxTunedK]int8
+
+// vectorUnit is one implementation of the inner loops.
+type vectorUnit struct {
+	name string
+	// gather adds the changes of at most maxGathered constraints to the sums. It may prefetch from next.
+	gather func(l *lanes, list []uint32, others int, words []uint64, table *changes, next *uint32)
+	// screen draws a random number for each lane. It returns the lanes that may accept, and those that
+	// surely do. Go decides the rest, so that the outcome does not depend on how well this guesses.
+	screen func(l *lanes, spins uint64) (possible, sure uint64)
+	// commit adds the sums of the lanes that flip to their counts, and returns those that then violate nothing.
+	commit func(l *lanes, spins, flips uint64) (solved uint64)
+	// draw fills the sites, rejected and likely of a plan, and returns the number of likely moves.
+	draw func(p *plan, words []int32, moves int) int
+}
+
+// maxGathered keeps a sum of changes within a byte.
+const maxGathered = 127
+
+var plainUnit = vectorUnit{"plain", gatherPlain, screenPlain, commitPlain, drawPlain}
 
 // fastest is the best unit of this CPU, unless CSPLUA_SIMD names another that it has.
 func fastest() vectorUnit {
@@ -98,4 +129,18 @@ func screenPlain(l *lanes, _ uint64) (possible, sure uint64) {
 		s[0][lane], s[1][lane], s[2][lane], s[3][lane] = a^d, b^c, c^b<<9, bits.RotateLeft32(d, 11)
 	}
 	return 1<<Lanes - 1, 0
+}
+
+func commitPlain(l *lanes, spins, flips uint64) (solved uint64) {
+	for ; flips != 0; flips &= flips - 1 {
+		lane := bits.TrailingZeros64(flips) % Lanes
+		direction := 1 - 2*int32(spins>>lane&1)
+		l.violated[lane] += direction * int32(l.sums[0][lane])
+		l.freezing[lane] += direction * int32(l.sums[1][lane])
+		l.lowest[lane] = min(l.lowest[lane], l.violated[lane])
+		if l.accepted[lane]++; l.violated[lane] == 0 {
+			solved |= 1 << lane
+		}
+	}
+	return solved
 }

@@ -10,11 +10,11 @@ import (
 
 // vectorUnits lists what this CPU can run, fastest first.
 func vectorUnits() (units []vectorUnit) {
-	if cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ {
-		units = append(units, vectorUnit{"avx512", gatherAVX512, screenAVX512})
+	if cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL && cpu.X86.HasBMI2 {
+		units = append(units, vectorUnit{"avx512", gatherAVX512, screenAVX512, commitAVX512, drawAVX512})
 	}
 	if cpu.X86.HasAVX2 {
-		units = append(units, vectorUnit{"avx2", gatherAVX2, screenAVX2})
+		units = append(units, vectorUnit{"avx2", gatherAVX2, screenAVX2, commitPlain, drawPlain})
 	}
 	return append(units, plainUnit)
 }
@@ -30,6 +30,12 @@ func screenAVX512(l *lanes, spins uint64) (possible, sure uint64)
 
 //go:noescape
 func screenAVX2(l *lanes, spins uint64) (possible, sure uint64)
+
+//go:noescape
+func commitAVX512(l *lanes, spins, flips uint64) (solved uint64)
+
+//go:noescape
+func drawAVX512(p *plan, words []int32, moves int) int
 
 // prefetch asks the cache for some bytes. It changes no result.
 //

@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// The plain Go twins of these functions are in lanes.go, and vectorUnit says what they must do.
+// The plain Go twins of these functions are in lanes.go and plan.go, and vectorUnit says what they must do.
 
 // signShifts moves bit i of a word to the sign of element i.
 DATA signShifts<>+0(SB)/8, $0x0000001e0000001f
@@ -263,6 +263,141 @@ group:
 
 	MOVQ R8, possible+16(FP)
 	MOVQ R9, sure+24(FP)
+	VZEROUPPER
+	RET
+
+// func commitAVX512(l *lanes, spins, flips uint64) (solved uint64)
+TEXT ·commitAVX512(SB), NOSPLIT, $0-32
+	MOVQ l+0(FP), DI
+	KMOVQ spins+8(FP), K1
+	KMOVQ flips+16(FP), K2
+	VPXORD Z4, Z4, Z4
+	VPTERNLOGD $0xff, Z5, Z5, Z5 // every element is -1
+	XORL CX, CX
+	XORL R8, R8
+
+// ADVANCE adds a sum, negated where the spin is +, to the counts of the lanes that flip.
+#define ADVANCE(sum, counts) \
+	VPMOVSXWD (lanes_sums+sum)(DI)(CX*2), Z0; \
+	VPSUBD Z0, Z4, K1, Z0; \
+	VMOVDQU32 counts(DI)(CX*4), Z1; \
+	VPADDD Z0, Z1, K2, Z1; \
+	VMOVDQU32 Z1, counts(DI)(CX*4)
+
+group:
+	ADVANCE(128, lanes_freezing)
+	ADVANCE(0, lanes_violated)
+	VPTESTNMD Z1, Z1, K2, K3
+	VPMINSD lanes_lowest(DI)(CX*4), Z1, Z1
+	VMOVDQU32 Z1, lanes_lowest(DI)(CX*4)
+	VMOVDQU32 lanes_accepted(DI)(CX*4), Z1
+	VPSUBD Z5, Z1, K2, Z1
+	VMOVDQU32 Z1, lanes_accepted(DI)(CX*4)
+	KMOVW K3, AX
+	SHLQ CX, AX
+	ORQ AX, R8
+	KSHIFTRQ $16, K1, K1
+	KSHIFTRQ $16, K2, K2
+	ADDQ $16, CX
+	CMPQ CX, $const_Lanes
+	JB group
+
+	MOVQ R8, solved+24(FP)
+	VZEROUPPER
+	RET
+
+DATA ramp<>+0(SB)/8, $0x0706050403020100
+GLOBL ramp<>(SB), RODATA|NOPTR, $8
+
+#define BROADCAST(value, to) \
+	MOVQ $value, AX; \
+	VPBROADCASTQ AX, to
+
+// SCRAMBLE is x ^= x >> bits, a step of splitmix64.
+#define SCRAMBLE(bits, from, to) \
+	VPSRLQ $bits, from, Z1; \
+	VPXORQ Z1, from, to
+
+// func drawAVX512(p *plan, words []int32, moves int) int
+TEXT ·drawAVX512(SB), NOSPLIT, $0-48
+	MOVQ p+0(FP), DI
+	MOVQ words_base+8(FP), SI
+	MOVQ moves+32(FP), DX
+	VPBROADCASTQ words_len+16(FP), Z16
+	VPBROADCASTQ plan_perViolation(DI), Z17
+	VPBROADCASTQ plan_perFreezing(DI), Z18
+	BROADCAST(const_planReach, Z19)
+	BROADCAST(0xbf58476d1ce4e5b9, Z20)
+	BROADCAST(0x94d049bb133111eb, Z21)
+	BROADCAST(0x9e3779b97f4a7c15, Z22)
+	BROADCAST(8, Z23)
+	BROADCAST(0x0000000100000001, Z24)
+	VPSLLD $31, Y24, Y25 // the least int32
+	VPMOVZXBQ ramp<>(SB), Z26
+	VPADDQ.BCST plan_first(DI), Z26, Z26 // the numbers of the moves
+	VPMULLQ Z22, Z26, Z27
+	VPADDQ.BCST plan_stream(DI), Z27, Z27 // and their counters
+	VPSLLQ $3, Z22, Z22
+	MOVBLZX plan_sequential(DI), AX
+	NEGL AX
+	KMOVW AX, K4
+	MOVL $0xff, R9
+	XORL CX, CX
+	XORL R8, R8
+
+group:
+	MOVQ DX, BX
+	SUBQ CX, BX
+	MOVL $8, AX
+	CMPQ BX, AX
+	CMOVQGT AX, BX
+	BZHIL BX, R9, BX
+	KMOVW BX, K1 // the moves that are left, of these eight
+	KMOVW BX, K2
+	SCRAMBLE(30, Z27, Z0)
+	VPMULLQ Z20, Z0, Z0
+	SCRAMBLE(27, Z0, Z0)
+	VPMULLQ Z21, Z0, Z0
+	SCRAMBLE(31, Z0, Z0)
+	VPSRLQ $32, Z0, Z2
+	VPMULUDQ Z16, Z2, Z2
+	VPSRLQ $32, Z2, Z2
+	VMOVDQA64 Z26, K4, Z2
+	VPXOR Y3, Y3, Y3
+	VPGATHERQD (SI)(Z2*4), K2, Y3
+	VPMOVQD Z2, Y2
+	VMOVDQU Y2, plan_sites(DI)(CX*4)
+	VPSLLD $15, Y3, Y4
+	VPSRAD $16, Y4, Y4 // freezing
+	VPSRAD $1, Y3, Y5
+	VPSUBD Y4, Y5, Y5
+	VPSRAD $16, Y5, Y5 // violated
+	VPMOVSXDQ Y4, Z4
+	VPMOVSXDQ Y5, Z5
+	VPMULLQ Z18, Z4, Z4
+	VPMULLQ Z17, Z5, Z5
+	VPMOVQD Z0, Y0
+	VPSRLD $1, Y0, Y0
+	VPORD Y24, Y0, Y0
+	VCVTDQ2PD Y0, Z0
+	VPSRLQ $32, Z0, Z0
+	VPADDQ Z4, Z0, Z0
+	VPADDQ Z5, Z0, Z0
+	VPCMPGTQ Z0, Z19, K1, K3
+	VMOVDQA32 Y25, K3, Y3
+	VMOVDQU Y3, plan_rejected(DI)(CX*4)
+	VPCOMPRESSD Y2, K3, Y2
+	VMOVDQU Y2, plan_likely(DI)(R8*4)
+	KMOVW K3, AX
+	POPCNTL AX, AX
+	ADDQ AX, R8
+	VPADDQ Z23, Z26, Z26
+	VPADDQ Z22, Z27, Z27
+	ADDQ $8, CX
+	CMPQ CX, DX
+	JB group
+
+	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET
 

@@ -73,7 +73,8 @@ func TestExtrapolationErrorsCoverTheTruth(t *testing.T) {
 			noisy.Y = append(noisy.Y, lambda+0.002*random.NormFloat64())
 		}
 		e, _ := Extrapolate(Fold, noisy, Options{})
-		squares += math.Pow((e.Alpha-truth)/e.Err, 2) / 200
+		pull := (e.Alpha - truth) / e.Err
+		squares += pull * pull / 200
 	}
 	within(t, "rms pull", math.Sqrt(squares), 1, 0.3)
 	set, _ := Extrapolate(Fold, lambdas, Options{Window: []float64{2, truth + 0.021}})

@@ -42,7 +42,7 @@ func TestLargeK(t *testing.T) {
 	q, gamma := RigidityConstants(k)
 	half := math.Ldexp(1, k-1)
 	near(t, "q_r", 1-math.Exp(-gamma*math.Pow(q, k-1)), q)
-	near(t, "alpha_ks", m.KestenStigum(), math.Pow(half/(1+(k-4)*eps), 2)/(k*(k-1)))
+	near(t, "alpha_ks", m.KestenStigum(), half*half/((1+(k-4)*eps)*(1+(k-4)*eps)*k*(k-1)))
 	near(t, "alpha_rigidity", m.Rigidity(), gamma*half/(k*(1-eps)))
 	near(t, "alpha_zero_entropy", m.ZeroEntropy(), half*math.Ln2/(k*(1-eps)*math.Log(1-eps)+1+k*eps))
 	near(t, "free entropy", m.FreeEntropy(half/1000), math.Ln2-(1+k*eps)/1000)

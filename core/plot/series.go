@@ -88,6 +88,9 @@ func (s drawnSeries) outline(c draw.Canvas, points ...vg.Point) {
 }
 
 func (s drawnSeries) bar(c draw.Canvas, from, to, serif vg.Point) {
+	if gap := to.Sub(from); s.hasPoints() && gap.Dot(gap) < 4 {
+		return // it would only smudge the marker
+	}
 	s.outline(c, from, to)
 	s.outline(c, from.Sub(serif), from.Add(serif))
 	s.outline(c, to.Sub(serif), to.Add(serif))

@@ -60,7 +60,7 @@ func (h scriptText) Box(line string, f font.Font) (width, height, depth vg.Lengt
 
 func (h scriptText) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
 	width, height, depth := h.Box(line, style.Font)
-	origin := vg.Point{X: vg.Length(style.XAlign) * width, Y: vg.Length(style.YAlign)*(height+depth) + depth}
+	origin := vg.Point{X: vg.Length(style.XAlign) * width, Y: vg.Length(style.YAlign)*(height+depth) + depth/4}
 	c.Push()
 	defer c.Pop()
 	c.Translate(at)

@@ -218,11 +218,12 @@ func TestReplicaSymmetric(t *testing.T) {
 	ising := regular(must(model.New([]float64{4, 1, 4})))
 	odds := 100.0
 	for range 200 {
-		odds = math.Pow((4*odds+1)/(odds+4), 2)
+		message := (4*odds + 1) / (odds + 4)
+		odds = message * message
 	}
 	up := odds / (1 + odds)
 	plus, minus := 4*up+1-up, up+4*(1-up)
 	r = must(SolveRS(t.Context(), ising, 1.5, slices.Repeat([]float64{0.5}, 2), Schedule{Size: 200, BurnIn: 300, Steps: 10}))
 	agree(t, "magnetisation", r.Magnetisation, 2*up-1, 1e-9)
-	agree(t, "ferromagnetic free entropy", r.FreeEntropy, math.Log(math.Pow(plus, 3)+math.Pow(minus, 3))-1.5*math.Log(up*plus+(1-up)*minus), 1e-9)
+	agree(t, "ferromagnetic free entropy", r.FreeEntropy, math.Log(plus*plus*plus+minus*minus*minus)-1.5*math.Log(up*plus+(1-up)*minus), 1e-9)
 }

@@ -155,11 +155,22 @@ func (s *survey) launch(ctx context.Context, p Plan, r *pass, dryRun bool) (err 
 type request struct {
 	flags     []string
 	firstTask int
+	log       string // within the batch's folder, with %a for the index in the array
 }
 
 func (b *batch) request(firstTask int, log string, more ...string) request {
-	own := []string{"--parsable", "--job-name=" + jobName(b.name(), firstTask), "--chdir=" + b.folder, "--output=" + log, "--open-mode=append"}
-	return request{slices.Concat(b.Options, own, more), firstTask}
+	// Slurm adds its own messages to the log, such as why it ended a job. It has no way to spell a backslash.
+	output := filepath.Join(strings.ReplaceAll(b.folder, "%", "%%"), log)
+	if strings.Contains(output, `\`) {
+		output = os.DevNull
+	}
+	own := []string{"--parsable", "--job-name=" + jobName(b.name(), firstTask), "--output=" + output, "--open-mode=append"}
+	return request{slices.Concat(b.Options, own, more), firstTask, log}
+}
+
+func (b *batch) script(r request) string {
+	log := shellWords(b.folder) + "/" + strings.Replace(r.log, "%a", "${SLURM_ARRAY_TASK_ID}", 1)
+	return fmt.Sprintf("#!/bin/sh\n%sexec %s >>%s 2>&1\n", directives(b.Run.Source), shellWords(b.Executable, "job", b.folder, fmt.Sprint("from=", r.firstTask)), log)
 }
 
 func (b *batch) arrays(limit int) (requests []request) {
@@ -191,9 +202,8 @@ func (b *batch) send(ctx context.Context, db *store.DB, awaited []string) (err e
 		}
 	}()
 	sbatch := func(r request) error {
-		script := "#!/bin/sh\n" + directives(b.Run.Source) + "exec " + shellWords(b.Executable, "job", b.folder, fmt.Sprint("from=", r.firstTask)) + "\n"
 		// An interrupt must not come between Slurm's taking a job and our hearing of it.
-		answer, err := slurm(context.WithoutCancel(ctx), script, "sbatch", r.flags...)
+		answer, err := slurm(context.WithoutCancel(ctx), b.script(r), "sbatch", r.flags...)
 		if lines := strings.Fields(answer); err == nil && len(lines) > 0 {
 			id, _, _ := strings.Cut(lines[len(lines)-1], ";")
 			sent = append(sent, id)

@@ -4,7 +4,9 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -39,6 +41,16 @@ func Report(ctx context.Context, done, total int) {
 	}
 }
 
+// Guard turns a panic into an error, so that a fault in one solver costs neither a REPL nor the rest of a sweep.
+func Guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work()
+}
+
 // For calls body(0) … body(n−1), each with its share of the budget. It stops at
 // the first error or when ctx ends.
 func For(ctx context.Context, n int, body func(ctx context.Context, i int) error) error {
@@ -55,7 +67,7 @@ func For(ctx context.Context, n int, body func(ctx context.Context, i int) error
 			if i >= n {
 				return
 			}
-			if err := body(inner, i); err != nil {
+			if err := Guard(func() error { return body(inner, i) }); err != nil {
 				cancel(err)
 			}
 		}

@@ -177,14 +177,14 @@ func (t Table) Write(w io.Writer, format string) error {
 
 func (t Table) writeJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	out.WriteString("[")
+	fmt.Fprint(out, "[")
 	for i, record := range t.Records() {
 		if i > 0 {
-			out.WriteString(",\n ")
+			fmt.Fprint(out, ",\n ")
 		}
-		out.WriteString(toJSON(record))
+		fmt.Fprint(out, toJSON(record))
 	}
-	out.WriteString("]\n")
+	fmt.Fprint(out, "]\n")
 	return out.Flush()
 }
 

@@ -132,9 +132,9 @@ func benchAnneal(c baseline) {
 		for _, kernel := range []struct {
 			name, simd    string
 			tau, replicas int
-		}{{"one run", "", 1000, 1}, {"batch of 64", "", 100, 64}, {"batch, AVX2", "avx2", 100, 64}, {"batch, plain Go", "plain", 15, 64}} {
+		}{{"one run", "", 1000, 1}, {"one run, plain Go", "plain", 1000, 1}, {"batch of 64", "", 200, 64}, {"batch, AVX2", "avx2", 100, 64}, {"batch, plain Go", "plain", 15, 64}} {
 			must(0, os.Setenv("CSPLUA_SIMD", kernel.simd))
-			fmt.Printf("  %-16s", kernel.name)
+			fmt.Printf("  %-18s", kernel.name)
 			for _, order := range []string{"random", "sequential"} {
 				p := anneal.Params{Measure: graph.Measure{Eps: point.eps}, Tau: kernel.tau, TMax: 0.5, Sequential: order == "sequential"}
 				run := func() { must(anneal.Batch(oneCore, g, p, slices.Repeat([]float64{point.eps}, kernel.replicas))) }
