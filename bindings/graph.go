@@ -88,7 +88,8 @@ func (c *call) ensemble() (graph.Ensemble, error) {
 	e := graph.Ensemble{N: c.integer("n"), M: c.integer("m"), K: c.integer("k"), Kind: c.kind(), Regular: c.text("ensemble") == "regular"}
 	if !c.has("k") && c.has("weights") {
 		e.K = len(c.numbers("weights")) - 1
-	} else if !c.has("n") || !c.has("k") || c.has("alpha") == c.has("m") {
+	}
+	if !c.has("n") || e.K == 0 || c.has("alpha") == c.has("m") {
 		return e, errors.New("a random instance needs n, k, and either alpha or m")
 	}
 	if c.has("alpha") {

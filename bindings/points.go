@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -125,8 +126,8 @@ func (c *call) listPoints() ([]*point, error) {
 	var points []*point
 	seen := make(map[string]bool, len(bases))
 	for _, params := range bases {
-		if params, err = c.complete(params, fixed, convert); err != nil {
-			return nil, err
+		if params, err = c.complete(params, fixed, convert); err != nil || c.ctx.Err() != nil {
+			return nil, cmp.Or(err, c.ctx.Err())
 		}
 		for sample := 1; params != nil && sample <= samples; sample++ {
 			p := &point{params: params}
@@ -140,7 +141,7 @@ func (c *call) listPoints() ([]*point, error) {
 			}
 		}
 	}
-	return points, c.ctx.Err()
+	return points, nil
 }
 
 func join(params, more value.Record, source string) (value.Record, error) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -134,6 +135,9 @@ func withCallers(failure *lua51.Error) string {
 // RunScript runs the script of the configuration to its end.
 func (s *Session) RunScript(ctx context.Context) (err error) {
 	run := s.config.Run
+	if !utf8.ValidString(run.Source) {
+		s.warnOnce(run.Script + " is not UTF-8 or UTF-16, so its accented letters will come out wrong")
+	}
 	s.vm.Locked(func() {
 		var chunk *lua.LFunction
 		if chunk, err = s.vm.LoadScript(run.Source, run.Script); err != nil {

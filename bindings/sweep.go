@@ -243,8 +243,7 @@ func (s *sweep) evaluate(ctx context.Context, p *point) ([]value.Record, error) 
 		row := slices.Grow(slices.Clone(p.params), len(result))
 		for _, field := range result {
 			given := p.params.Get(field.Name)
-			// A list of values, as for a batch, may come back one value to a row.
-			if _, several := given.([]float64); given != nil && !several && !sameValue(given, field.Value) {
+			if given != nil && !sameValue(given, field.Value) && !s.answers(given, field.Value) {
 				return nil, fmt.Errorf("the result %q differs from the parameter of that name; rename it", field.Name)
 			}
 			row = row.With(field.Name, field.Value)
@@ -252,6 +251,14 @@ func (s *sweep) evaluate(ctx context.Context, p *point) ([]value.Record, error) 
 		results[i] = row
 	}
 	return results, nil
+}
+
+// answers reports whether a result may take the place of the parameter of its name: a solver's may, and so
+// may a table that a flag asked for, or one value to a row from a list of them, as for a batch.
+func (s *sweep) answers(given, result any) bool {
+	_, several := given.([]float64)
+	_, isList := value.List(result)
+	return s.declared[s.raw("run")] != nil || several || (given == true && isList)
 }
 
 func (s *sweep) title() string { return strings.TrimSpace("sweep " + s.view) }

@@ -1,13 +1,13 @@
 package bindings
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
-	"csplua/core/value"
 	"csplua/internal/tabular"
 	"csplua/internal/textio"
 )
@@ -46,6 +46,7 @@ func readTable(c *call) (any, error) {
 	path, given := c.text("path"), c.raw("options").(*lua.LTable)
 	option := func(name string) string { return lua.LVAsString(given.RawGetString(name)) }
 	options := tabular.Options{Separator: option("separator"), Decimal: option("decimal"), Windows: option("encoding") == "cp1252"}
+	options.Warn = func(line int, message string) { c.warnOnce(fmt.Sprintf("%s:%d: %s", path, line, message)) }
 	if header, ok := given.RawGetString("header").(lua.LBool); ok {
 		options.Header = new(bool(header))
 	}
@@ -56,7 +57,7 @@ func readTable(c *call) (any, error) {
 	}
 	t, err := tabular.Parse(content, path, options)
 	if err != nil {
-		return []value.Record(nil), err
+		return nil, err
 	}
 	return t.Records(), nil
 }

@@ -30,6 +30,11 @@ assert(#stored == 1 and stored[1].ok == false and stored[1].twice == 10)
 local batch = csp.sweep{fixed = {n = 20, k = 3, alpha = 1, tau = 2, eps = {0, 0.5}}, run = csp.anneal.batch}
 assert(#batch == 2 and batch[2].eps == 0.5 and batch[2].order == "random")
 
+local traced = csp.sweep{
+  fixed = {n = 20, k = 3, alpha = 1, tau = 2, trace = true}, run = function(p) return csp.anneal.run(p) end,
+}
+assert(#traced[1].trace == 3)
+
 local seed = "18446744073709551615"
 csp.log("seeds", {seed = seed, inf = math.huge})
 assert(csp.sql("select * from seeds")[1].seed == seed and csp.sql("select inf from seeds")[1].inf == math.huge)

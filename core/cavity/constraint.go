@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"csplua/internal/numeric"
+	"csplua/internal/vector"
 )
 
 // fillCells cuts the law into as many cells of equal mass as the lattice has
@@ -41,11 +42,10 @@ func (s *solver) fillCells(cells []float64, h law) {
 	}
 }
 
-// lanes is the number of lattice points that are evaluated side by side, so
-// that the inner loops have a fixed length and independent iterations.
-const lanes = 64
+// Lattice points are evaluated side by side, a row at a time.
+const lanes = vector.Lanes
 
-type row = [lanes]float64
+type row = vector.Row
 
 // strata counts the sign patterns of n exchangeable inputs by their number of
 // minority signs, a pattern and its mirror image being one.
@@ -100,10 +100,11 @@ func (s *solver) constraintStep(h law, wantLogZ bool) (u law, logZ float64) {
 
 // sumOutMajority fills partial[j][p]: the constraint's weight when the inputs
 // from j on point to + and are summed out, and p of the other spins are −.
+// An input is wrong with probability ≤ 1/2, so blending loses no digits next to a weight of 0.
 func (s *solver) sumOutMajority(wrong *[MaxK]row) {
 	for j := len(s.weights) - 3; j >= 0; j-- {
 		for p := range j + 2 {
-			blend(&s.partial[j][p], &s.partial[j+1][p], &s.partial[j+1][p+1], &wrong[j])
+			vector.Blend(&s.partial[j][p], &s.partial[j+1][p], &s.partial[j+1][p+1], &wrong[j])
 		}
 	}
 }
@@ -115,21 +116,11 @@ func (s *solver) sumOutMinority(wrong *[MaxK]row, kept, minority int) []row {
 	from := s.partial[kept+minority]
 	for j := kept + minority - 1; j >= kept; j-- {
 		for p := range j + 2 {
-			blend(&s.scratch[p], &from[p+1], &from[p], &wrong[j])
+			vector.Blend(&s.scratch[p], &from[p+1], &from[p], &wrong[j])
 		}
 		from = s.scratch
 	}
 	return from
-}
-
-// blend sets out = (1−t)·a + t·b. Since t ≤ 1/2, this form loses no digits when a or b is 0.
-func blend(out, a, b, t *row) {
-	for i := 0; i < lanes; i += 4 {
-		out[i] = a[i] + t[i]*(b[i]-a[i])
-		out[i+1] = a[i+1] + t[i+1]*(b[i+1]-a[i+1])
-		out[i+2] = a[i+2] + t[i+2]*(b[i+2]-a[i+2])
-		out[i+3] = a[i+3] + t[i+3]*(b[i+3]-a[i+3])
-	}
 }
 
 // bin gathers the messages between a node and the next: their mass, and their

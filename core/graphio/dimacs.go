@@ -68,7 +68,7 @@ func (r *reader) col() (*graph.Graph, error) {
 	seen, listed := map[[2]int]bool{}, 0
 	for line, ok := r.next("cC#%"); ok; line, ok = r.next("cC#%") {
 		fields := strings.Fields(line)
-		if fields[0] == "n" { // a vertex's weight
+		if len(fields[0]) == 1 && strings.Contains("ndvxsbl", fields[0]) { // DIMACS's lines for weights, geometry and solutions
 			continue
 		} else if !strings.EqualFold(fields[0], "e") || len(fields) < 3 || len(fields) > 4 {
 			return nil, fmt.Errorf("expected \"e VERTEX VERTEX\", got %.40q", line)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -59,8 +60,9 @@ func (r *reader) hif() (*graph.Graph, error) {
 		}
 		return nil, fmt.Errorf("not a HIF file: %w", err)
 	}
-	if !utf8.Valid(data) {
-		return nil, errors.New("this is not UTF-8 text; save the file as UTF-8")
+	if i := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); i >= 0 {
+		r.line = i + 1
+		return nil, errNotUTF8
 	} else if file.Incidences == nil {
 		return nil, errors.New(`not a HIF file: it has no "incidences"`)
 	} else if file.Type == "directed" {
@@ -88,7 +90,7 @@ func (r *reader) hif() (*graph.Graph, error) {
 	g, err := l.build(&r.builder)
 	for i := 0; err == nil && i < g.N(); i++ {
 		text, notQuoted := strconv.Unquote(g.Labels[i])
-		if _, clash := l.vertices.index[text]; notQuoted == nil && (!clash || !allNumbers([]string{text})) {
+		if _, clash := l.vertices.index[text]; notQuoted == nil && (!clash || !isWhole(text)) {
 			g.Labels[i] = text
 		}
 	}

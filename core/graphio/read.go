@@ -96,6 +96,8 @@ func Read(ctx context.Context, raw io.Reader, name string, o Options) (*graph.Gr
 	return g, nil
 }
 
+var errNotUTF8 = errors.New("this is not UTF-8 text; save the file as UTF-8")
+
 const maxLine = 1 << 27
 
 type reader struct {
@@ -124,7 +126,7 @@ func (r *reader) next(marks string) (line string, ok bool) {
 		r.line++
 		if line, r.failure = strings.TrimSpace(strings.Trim(r.lines.Text(), "\x1a\ufeff")), r.ctx.Err(); line == "" {
 			continue
-		} else if !strings.Contains(marks, line[:1]) {
+		} else if !strings.Contains(marks, line[:1]) || textio.StartsWithSpreadsheetError(line) {
 			return line, true
 		}
 		if _, name, found := strings.Cut(line, kindMark); found {

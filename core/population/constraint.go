@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"csplua/core/rng"
+	"csplua/internal/vector"
 )
 
-// lanes is the number of messages that are computed side by side.
-const lanes = 32
+// Messages are computed side by side, a row at a time.
+const lanes = vector.Lanes
 
-type row = [lanes]float64
+type row = vector.Row
 
 // workspace holds, for each input j, the probabilities of + and −, and what the two passes need.
 type workspace struct {
@@ -53,7 +54,7 @@ func (p *Population) constraintBlock(out []member, random *rng.Source) (sum tota
 			if !p.params.Plain && random.Float64()*(plus+minus) >= plus {
 				field = -field
 			}
-			out[first+i] = member{float32(field), float32(min(w.spread[i]*p.state.Scale, 1e25))}
+			out[first+i] = member{Field: float32(field), Variance: float32(min(w.spread[i]*p.state.Scale, 1e25))}
 			if product *= plus; product < 1e-100 {
 				sum[0], product = sum[0]+math.Log(product), 1
 			}
@@ -63,20 +64,11 @@ func (p *Population) constraintBlock(out []member, random *rng.Source) (sum tota
 	return sum
 }
 
-func mix(out, a, b, s, t *row) {
-	for i := 0; i < lanes; i += 4 {
-		out[i] = a[i]*s[i] + b[i]*t[i]
-		out[i+1] = a[i+1]*s[i+1] + b[i+1]*t[i+1]
-		out[i+2] = a[i+2]*s[i+2] + b[i+2]*t[i+2]
-		out[i+3] = a[i+3]*s[i+3] + b[i+3]*t[i+3]
-	}
-}
-
 // sumOut leaves z_+ and z_− in partial[0].
 func (w *workspace) sumOut(n int) {
 	for j := n - 1; j >= 0; j-- {
 		for p := range j + 2 {
-			mix(&w.partial[j][p], &w.partial[j+1][p], &w.partial[j+1][p+1], &w.up[j], &w.down[j])
+			vector.Mix(&w.partial[j][p], &w.partial[j+1][p], &w.partial[j+1][p+1], &w.up[j], &w.down[j])
 		}
 	}
 }
@@ -95,11 +87,7 @@ func (w *workspace) propagate(n int) {
 	for j := range n {
 		var slope row
 		for p := range j + 2 {
-			adjoint, with, without := &w.adjoint[p], &w.partial[j+1][p], &w.partial[j+1][p+1]
-			for i := 0; i < lanes; i += 2 {
-				slope[i] += adjoint[i] * (with[i] - without[i])
-				slope[i+1] += adjoint[i+1] * (with[i+1] - without[i+1])
-			}
+			vector.AddGap(&slope, &w.adjoint[p], &w.partial[j+1][p], &w.partial[j+1][p+1])
 		}
 		up, down, variance := &w.up[j], &w.down[j], &w.variance[j]
 		for i := range lanes {
@@ -109,9 +97,9 @@ func (w *workspace) propagate(n int) {
 		if j < n-1 {
 			w.adjoint[j+2] = zero
 			for p := j + 2; p > 0; p-- {
-				mix(&w.adjoint[p], &w.adjoint[p], &w.adjoint[p-1], up, down)
+				vector.Mix(&w.adjoint[p], &w.adjoint[p], &w.adjoint[p-1], up, down)
 			}
-			mix(&w.adjoint[0], &w.adjoint[0], &zero, up, down)
+			vector.Mix(&w.adjoint[0], &w.adjoint[0], &zero, up, down)
 		}
 	}
 }

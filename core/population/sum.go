@@ -8,13 +8,14 @@ import (
 
 	"csplua/core/rng"
 	"csplua/internal/parallel"
+	"csplua/internal/vector"
 )
 
 // member is two numbers that both add up at a variable: a field and its variance.
-type member struct{ Field, Variance float32 }
+type member = vector.Pair
 
 // block is the number of members that share a random stream, and the unit of parallel work.
-const block = 512
+const block = vector.Block
 
 // pool is a population, followed by a copy of its first members so that any run of a block fits.
 type pool []member
@@ -148,27 +149,22 @@ func planSum(mean float64, regular bool) []stage {
 	return append(planSum(each, regular), stage{int(copies), degreeLaw(rest, true)})
 }
 
+// sum makes rounds, each of which adds one run to the sums that need more.
 func (s stage) sum(out []member, previous, messages pool, random *rng.Source) {
-	clear(out)
+	var sums [block]member
+	var degrees [block]uint8 // degreeLaw stays below 256 at a mean of 16
 	for range s.copies {
-		for i, m := range previous.run(random)[:len(out)] {
-			out[i].Field += m.Field
-			out[i].Variance += m.Variance
-		}
+		vector.AddRound(&sums, previous.run(random), &degrees, -1)
 	}
-	var runs [80]*[block]member // more than degreeLaw allows at a mean of 16
-	used := 0
+	most := 0
 	for i := 0; i < len(out) && s.messages.cumulative[0] < 1<<62; i++ {
-		degree, sum := s.messages.draw(random), out[i]
-		for ; used < degree; used++ {
-			runs[used] = messages.run(random)
-		}
-		for _, run := range runs[:degree] {
-			sum.Field += run[i%block].Field
-			sum.Variance += run[i%block].Variance
-		}
-		out[i] = sum
+		degree := s.messages.draw(random)
+		degrees[i], most = uint8(degree), max(most, degree)
 	}
+	for round := range most {
+		vector.AddRound(&sums, messages.run(random), &degrees, round)
+	}
+	copy(out, sums[:])
 }
 
 // adder is the variable step, with its working memory.

@@ -57,7 +57,7 @@ func SurveyPropagation(ctx context.Context, m model.Model, alpha float64, s Sche
 				eta *= float64(input[i].Field)
 			}
 			quiet := math.Log1p(-eta)
-			out[i] = member{float32(quiet), float32(math.Log1p(-2 * eta))}
+			out[i] = member{Field: float32(quiet), Variance: float32(math.Log1p(-2 * eta))}
 			sum[0] += quiet
 			sum[1] += math.Log1p(-2 * eta * float64(inputs[0][i].Field))
 		}

@@ -20,7 +20,7 @@ var (
 )
 
 func isMissing(cell string) bool {
-	return cell == "" || cell == "NA" || cell == "N/A" || cell == "#N/A" || cell == "?"
+	return cell == "" || cell == "NA" || strings.EqualFold(cell, "n/a") || cell == "#N/A" || cell == "?"
 }
 
 func isNumber(cell string) bool {
@@ -111,6 +111,23 @@ func convert(body []record, width int, o Options) (rows [][]any, line int, err e
 		rows = append(rows, row)
 	}
 	return rows, 0, nil
+}
+
+// warnOfStrays reports the first text in each column that holds mostly numbers, such as a row of units.
+func (t Table) warnOfStrays(body []record, warn func(line int, message string)) {
+	for j, name := range t.Columns {
+		numbers, stray := 0, -1
+		for i, row := range t.Rows {
+			if _, isNumber := row[j].(float64); isNumber {
+				numbers++
+			} else if _, isText := row[j].(string); isText && stray < 0 {
+				stray = i
+			}
+		}
+		if stray >= 0 && 2*numbers >= len(t.Rows) {
+			warn(body[stray].line, fmt.Sprintf("%.40q is text, in the column %q of numbers", t.Rows[stray][j], name))
+		}
+	}
 }
 
 func toValue(cell, mark string) any {

@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"csplua/internal/textio"
 )
 
 // Options settle what Parse cannot tell from the text. The zero value detects everything.
@@ -19,6 +21,8 @@ type Options struct {
 	Decimal   string // "." or ","
 	Header    *bool
 	Windows   bool // the text is in code page 1252, not UTF-8
+	// Warn hears of text in a column of numbers.
+	Warn func(line int, message string)
 }
 
 // record is one non-empty row of the file.
@@ -74,6 +78,9 @@ func parse(text string, o Options) (t Table, line int, err error) {
 		t.Columns = append(t.Columns, name)
 	}
 	t.Rows, line, err = convert(body, len(t.Columns), o)
+	if err == nil && o.Warn != nil {
+		t.warnOfStrays(body, o.Warn)
+	}
 	// A separator at the end of every line makes no column.
 	for j := len(t.Columns) - 1; j > 0 && header.cells[j] == "" && !slices.ContainsFunc(t.Rows, func(row []any) bool { return row[j] != nil }); j-- {
 		t.Columns = t.Columns[:j]
@@ -95,7 +102,7 @@ func split(text, separator string, limit int) (records []record, line int, err e
 		end := recordEnd(text)
 		r, source := record{line: line}, text[:end]
 		line, text = line+strings.Count(source, "\n")+1, text[min(end+1, len(text)):]
-		if mark := commentMark.FindString(source); mark != "" {
+		if mark := commentMark.FindString(source); mark != "" && !textio.StartsWithSpreadsheetError(source) {
 			r.comment, source = true, source[len(mark):]
 		}
 		if r.cells, err = splitRecord(source, separator); err != nil && !r.comment {

@@ -46,6 +46,14 @@ func TestDoubtIsAnError(t *testing.T) {
 	}
 }
 
+func TestStrayTextIsReported(t *testing.T) {
+	var lines []int
+	table, err := Parse("k,u\n#N/A,1\n4,about 2\n5,3", "f", Options{Warn: func(line int, _ string) { lines = append(lines, line) }})
+	if err != nil || len(table.Rows) != 3 || len(lines) != 1 || lines[0] != 3 {
+		t.Errorf("%s, warnings at %v, %v", encoded(table), lines, err)
+	}
+}
+
 func TestRoundTripAndFormulas(t *testing.T) {
 	table := Table{[]string{"=name", "x y"}, [][]any{
 		{"=1+1", -1.5}, {"a, \"b\"\nc", math.NaN()}, {"#1", math.Inf(-1)}, {"'-2", nil}, {"007", []float64{1, 2}}, {" ε ", true}, {"18446744073709551615", 1e-300},

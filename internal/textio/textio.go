@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	"github.com/google/uuid"
 	"golang.org/x/text/encoding/unicode"
@@ -65,6 +66,11 @@ func (n *newlines) Transform(dst, src []byte, _ bool) (written, read int, err er
 	}
 	return written, read, nil
 }
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|NAME\?|(DIV/0|REF|VALUE|NUM|NULL)!)`)
+
+// StartsWithSpreadsheetError tells a row whose first cell is, say, #N/A from a comment.
+func StartsWithSpreadsheetError(line string) bool { return spreadsheetError.MatchString(line) }
 
 // ReadAll returns the decoded text of r, which must not exceed limit bytes.
 func ReadAll(r io.Reader, name string, limit int64) (string, error) {
