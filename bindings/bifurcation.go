@@ -102,7 +102,7 @@ var (
 		result("method", `"plateau"|"lambda"|"continuous"`, "whether y is t*⁻², (1−λ)² or 1−λ"),
 		result("window", "number[]", "the least and greatest alpha that were fitted"), result("terms", "integer", "that were fitted"),
 		result("chi2", "number", "χ²"), result("dof", "integer", "its degrees of freedom"),
-		result("points", "table[]", "rows of alpha, y, y_err and used"), result("curve", "table[]", "rows of alpha and y along the fit, to plot"))
+		result("points", "table[]", "rows of alpha, y, y_err and used"), result("curve", "table[]", "rows of alpha and y along the fit, to plot"), convergedResult)
 )
 
 func (c *call) windowOptions() bifurcation.Options {
@@ -121,7 +121,7 @@ func extrapolationRow(e bifurcation.Extrapolation, law bifurcation.Law, err erro
 	}
 	return append(withError("alpha_d", e.Alpha, e.Err), value.Row(
 		"method", []string{"plateau", "lambda", "continuous"}[law], "window", e.Window[:], "terms", e.Terms, "chi2", e.Fit.Chi2, "dof", e.Fit.DOF,
-		"points", points, "curve", curveRows("y", "alpha", e.Fit.Model, append([]float64{0}, e.Points.Y[:e.Used]...), false))...), nil
+		"points", points, "curve", curveRows("alpha", "y", e.Fit.Model, append(e.Window[:], e.Alpha), false), "converged", e.Fit.Converged)...), nil
 }
 
 func extrapolator(f *function, column string, law func(*call) bifurcation.Law) *function {
@@ -156,8 +156,8 @@ func thresholdFunctions() []*function {
 			name: "csp.bifurcation.threshold", version: populationVersion, resumable: true,
 			summary: "α_d by the paper's method in one call, independently of csp.cavity: it brackets the transition with small populations, runs large ones near it, and fits.",
 			options: modelOptions(3, population.MaxK, slices.Concat([]param{
-				choice("method", "lambda also handles a continuous transition", "lambda", "plateau").or("lambda"), sizeOption(500000),
-				integer("points", 5, 1000, "values of alpha").or(12), integer("steps", 10, maxSteps, "measured at each, for lambda").or(400),
+				choice("method", "lambda also handles a continuous transition", "lambda", "plateau").or("lambda"), sizeOption(1000000),
+				integer("points", 5, 1000, "values of alpha").or(12), integer("steps", 10, maxSteps, "measured at each, for lambda").or(300),
 			}, windowOptions, []param{seedOption})...),
 			results: extrapolationResults,
 			solve: onModel(func(c *call, m model.Model) (any, error) {
@@ -166,7 +166,7 @@ func thresholdFunctions() []*function {
 					Law: map[string]bifurcation.Law{"lambda": bifurcation.Fold, "plateau": bifurcation.PlateauTime}[c.text("method")],
 				}))
 			}),
-			example: `print(csp.bifurcation.threshold{k = 5, method = "plateau", size = 10000}.alpha_d)`,
+			example: `print(csp.bifurcation.threshold{k = 5, method = "plateau", size = 5000, points = 6}.alpha_d)`,
 		},
 	}
 }

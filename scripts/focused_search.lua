@@ -1,5 +1,5 @@
 -- Past the paper: annealing against focused Metropolis search, at equal CPU time.
-local args = csp.args({k = 5, alpha = 9.8, eps = {0, 0.15}, eta = {0.06, 0.09, 0.12, 0.16}, out = "figures"}, {
+local args = csp.args({k = 5, alpha = 9.8, eps = {0, 0.15}, eta = {0.12, 0.16, 0.19, 0.22}, out = "figures"}, {
   smoke = {n = 500, seconds = {0.002, 0.01}, samples = 2},
   quick = {n = 1e4, seconds = {0.03, 0.1, 0.3, 1, 3}, samples = 6},
   paper = {n = 1e5, seconds = {1, 10, 100, 1000}, samples = 10},

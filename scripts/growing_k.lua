@@ -1,7 +1,7 @@
 -- Past the paper: α_d and α_opt up to k = 16, between the paper's asymptotic bounds.
 local args = csp.args({out = "figures"}, {
   smoke = {k = {5}, accuracy = "low"},
-  quick = {k = {16, 14, 12, 10, 9, 8, 7, 6, 5}, accuracy = "low"},
+  quick = {k = {16, 14, 12, 10, 9, 8, 7, 6, 5}, accuracy = "normal"},
   paper = {k = {16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5}, accuracy = "high"},
 })
 csp.study.announce(args, 300 * #args.k)

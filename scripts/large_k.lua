@@ -1,8 +1,8 @@
 -- The diagram at k = 20, and the bound (α*, ε*) against its large-k expansions.
 local args = csp.args({k = 20, out = "figures"}, {
   smoke = {count = 4, dynamic = {}},
-  quick = {count = 30, dynamic = {0, 0.1, 0.2, 0.3}, accuracy = "low"},
-  paper = {count = 60, dynamic = {-0.05, 0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4}, accuracy = "normal"},
+  quick = {count = 30, dynamic = csp.range(-0.05, 0.45, 0.05), accuracy = "low"},
+  paper = {count = 60, dynamic = csp.range(-0.05, 0.6, 0.025), accuracy = "normal"},
 })
 csp.study.announce(args, 30 * #args.dynamic)
 

@@ -1,10 +1,10 @@
 -- Plateaus of q1, and α_d from the plateau time t* and from the stability parameter λ.
 local args = csp.args({out = "figures"}, {
-  smoke = {size = 5000, points = 6, steps = 60},
-  quick = {size = 150000, points = 10, steps = 300},
+  smoke = {size = 8000, points = 6, steps = 60},
+  quick = {size = 200000, points = 10, steps = 300},
   paper = {size = 1000000, points = 12, steps = 400},
 })
-csp.study.announce(args, 3.5e-7 * args.size * args.points * (args.steps + 200))
+csp.study.announce(args, 2.5e-7 * args.size * args.points * (args.steps + 200))
 
 local model = {k = 6, eps = 0.08, w0 = 0.005}
 local runs = csp.sweep{

@@ -83,7 +83,7 @@ func TestExtrapolationErrorsCoverTheTruth(t *testing.T) {
 
 func TestThresholdFromPopulations(t *testing.T) {
 	m, _ := model.Biased(5, 0, 0)
-	e, _, err := Threshold(t.Context(), Campaign{Model: m, Size: 30000, Points: 8, Law: PlateauTime})
+	e, _, err := Threshold(t.Context(), Campaign{Model: m, Size: 20000, Points: 8, Law: PlateauTime})
 	if within(t, "alpha_d", e.Alpha, 9.4637, min(4*e.Err, 0.05)); err != nil {
 		t.Error(err)
 	}

@@ -31,7 +31,7 @@ func (l Law) linearise(value float64) (y, slope float64) {
 	return 1 - value, 1
 }
 
-// Extrapolation is α_d from α = α_d + a·y + b·y^p, where the last term is the
+// Extrapolation is α_d from y = a·δ + b·δ^p with δ = |α − α_d|. The last term is the
 // first correction to scaling: p = 3/2 at a fold and 2 at a continuous transition.
 type Extrapolation struct {
 	Alpha, Err float64
@@ -39,7 +39,7 @@ type Extrapolation struct {
 	Terms      int        // 1 for a straight line, 2 with the correction
 	Points     fit.Data   // all the data, as α, y and its error, nearest to the threshold first
 	Used       int        // how many of them were fitted
-	Fit        fit.Result // of α against y
+	Fit        fit.Result // of y against α
 }
 
 // Options override the choices of Extrapolate. The zero value leaves them to it.
@@ -89,9 +89,6 @@ func Extrapolate(law Law, data fit.Data, o Options) (e Extrapolation, err error)
 		e.Err = math.Hypot(e.Err, narrower.Params[0]-e.Alpha)
 	}
 	e.Window = [2]float64{slices.Min(e.Points.X[:e.Used]), slices.Max(e.Points.X[:e.Used])}
-	if rises := e.Fit.Model(e.Points.Y[e.Used-1]) > e.Fit.Model(e.Points.Y[0]); rises == (law == PlateauTime) {
-		return e, errors.New("the data move away from criticality as α approaches the threshold's side: t* must grow with α, and λ must fall")
-	}
 	return e, nil
 }
 
@@ -122,23 +119,29 @@ func linearised(law Law, data fit.Data, window []float64) (points fit.Data, err 
 	return points, nil
 }
 
-// fitNearest fits α against y. The errors are in y, so they are carried over by the slope of a first, straight, fit.
+// fitNearest fits the n points next to the threshold, starting from a straight line. The parameters are α_d, a and b.
 func (e Extrapolation) fitNearest(law Law, n int) (fit.Result, error) {
-	d := fit.Data{X: e.Points.Y[:n], Y: e.Points.X[:n]}
-	exponents := []float64{0, 1, 1.5}
-	if law == Continuous {
-		exponents[2] = 2
-	}
+	d := fit.Data{X: e.Points.X[:n], Y: e.Points.Y[:n]}
 	if e.Points.Err != nil {
 		d.Err = e.Points.Err[:n]
-		line, err := fit.Polynomial(d, 1)
-		if err != nil {
-			return line, err
-		}
-		d.Err = make([]float64, n)
-		for i := range d.Err {
-			d.Err[i] = math.Abs(line.Params[1]) * e.Points.Err[i]
-		}
 	}
-	return fit.Powers(d, 0, exponents[:e.Terms+1]...)
+	side, power := 1.0, 1.5
+	if law == PlateauTime {
+		side = -1
+	} else if law == Continuous {
+		power = 2
+	}
+	line, err := fit.Polynomial(d, 1)
+	if err != nil {
+		return line, err
+	} else if side*line.Params[1] <= 0 {
+		return line, errors.New("the data do not approach a threshold: t* must grow with α, and λ must fall")
+	}
+	return fit.Nonlinear(d, func(alpha float64, p []float64) float64 {
+		distance := side * (alpha - p[0])
+		if len(p) == 2 {
+			return p[1] * distance
+		}
+		return p[1]*distance + p[2]*math.Copysign(math.Pow(math.Abs(distance), power), distance)
+	}, []float64{-line.Params[0] / line.Params[1], side * line.Params[1], 0}[:e.Terms+1])
 }

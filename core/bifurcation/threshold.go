@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"csplua/core/checkpoint"
 	"csplua/core/fit"
 	"csplua/core/model"
@@ -43,15 +46,13 @@ func Threshold(ctx context.Context, c Campaign) (Extrapolation, Law, error) {
 		c.Law = Fold
 	}
 	// The relative distances from the threshold: far enough for a run to be steady, near enough to scale.
-	span := map[Law][2]float64{PlateauTime: {-0.003, -0.03}, Fold: {0.003, 0.03}, Continuous: {0.015, 0.12}}[c.Law]
-	type measurement struct{ alpha, value, err float64 }
+	span := map[Law][2]float64{PlateauTime: {-0.003, -0.03}, Fold: {0.003, 0.03}, Continuous: {0.015, 0.1}}[c.Law]
 	runs, err := parallel.Map(ctx, c.Points, func(ctx context.Context, i int) (measurement, error) {
 		distance := span[0] + (span[1]-span[0])*math.Pow(float64(i)/float64(c.Points-1), 1.5)
 		params := population.Params{Model: c.Model, Alpha: rough * (1 + distance), Size: c.Size, Revealed: 1, Seed: rng.Derive(c.Seed, 1, uint64(i))}
 		ctx = checkpoint.With(ctx, checkpoint.From(ctx, i))
 		if c.Law == PlateauTime {
-			t, _, err := population.PlateauTime(ctx, params, 0.6*plateau, 1000)
-			return measurement{alpha: params.Alpha, value: t}, err
+			return timePlateau(ctx, params, 0.6*plateau)
 		}
 		relaxation := 1 / math.Sqrt(distance)
 		if c.Law == Continuous {
@@ -71,18 +72,39 @@ func Threshold(ctx context.Context, c Campaign) (Extrapolation, Law, error) {
 		if math.IsInf(run.value, 1) {
 			continue
 		}
-		if data.X, data.Y = append(data.X, run.alpha), append(data.Y, run.value); c.Law != PlateauTime {
-			data.Err = append(data.Err, run.err)
-		}
+		data.X, data.Y, data.Err = append(data.X, run.alpha), append(data.Y, run.value), append(data.Err, run.err)
 	}
-	if c.Law == PlateauTime && c.Window == nil {
-		c.Window = []float64{0, rough} // every point was placed in the scaling region
+	if c.Law == PlateauTime {
+		// A few runs give a poor error. Noise acts like a shift of α, so that of t*⁻² is much the same at all points, and is pooled.
+		pooled := floats.Norm(data.Err, 2) / math.Sqrt(float64(len(data.Err)))
+		for i, t := range data.Y {
+			data.Err[i] = pooled * t * t * t / 2
+		}
 	}
 	e, err := Extrapolate(c.Law, data, c.Options)
 	if err != nil {
 		err = fmt.Errorf("%w (%d of %d runs were usable; try a larger size)", err, len(data.X), c.Points)
 	}
 	return e, c.Law, err
+}
+
+// measurement is λ or t* at one density; +Inf if the run is of no use.
+type measurement struct{ alpha, value, err float64 }
+
+// timePlateau averages t*⁻² over a few runs. It returns the t* of that mean, and the error of the mean itself.
+func timePlateau(ctx context.Context, params population.Params, threshold float64) (measurement, error) {
+	const runs = 4
+	var rates []float64
+	for run := range runs {
+		params.Seed = rng.Derive(params.Seed, 0)
+		t, _, err := population.PlateauTime(checkpoint.With(ctx, checkpoint.From(ctx, run)), params, threshold, 1000)
+		if err != nil || math.IsInf(t, 1) {
+			return measurement{value: math.Inf(1)}, err
+		}
+		rates = append(rates, 1/(t*t))
+	}
+	mean, deviation := stat.MeanStdDev(rates, nil)
+	return measurement{params.Alpha, 1 / math.Sqrt(mean), stat.StdErr(deviation, runs)}, nil
 }
 
 // bracket bisects for the least α at which q1 stays up, and returns it with q1 there: 0 if the transition is continuous.

@@ -65,17 +65,20 @@ func (b belief) odds() [2]float64 {
 		return [2]float64{float64(1 - min(b.excluded[0], 1)), float64(1 - min(b.excluded[1], 1))}
 	}
 	r := math.Exp(-min(max(b.field, -softLimit), softLimit))
-	return [2]float64{1 / (1 + r), r / (1 + r)}
+	plus := 1 / (1 + r)
+	return [2]float64{plus, r * plus}
 }
 
 type solver struct {
 	Options
-	g        *graph.Graph
-	weights  [][]float64
-	beliefs  []belief
-	messages []float64 // log-likelihood ratios, to the variables
-	order    []int32   // the constraints that are still updated
-	random   rng.Source
+	g          *graph.Graph
+	weights    [][]float64
+	beliefs    []belief
+	messages   []float64 // log-likelihood ratios, to the variables
+	shares     []float64 // the same, as probabilities of +
+	order      []int32   // of the constraints
+	random     rng.Source
+	decimating bool
 
 	inputs  [][2]float64 // of one constraint: the probabilities of true and false
 	partial [][]float64
@@ -98,10 +101,11 @@ func newSolver(g *graph.Graph, o Options) (*solver, error) {
 	if largest > MaxK {
 		return nil, fmt.Errorf("belief propagation takes constraints of at most %d variables, got %d", MaxK, largest)
 	}
-	if err := system.CheckMemory("belief propagation", float64(len(g.Literals()))*32+float64(g.N())*64); err != nil {
+	if err := system.CheckMemory("belief propagation", float64(len(g.Literals()))*40+float64(g.N())*64); err != nil {
 		return nil, err
 	}
 	s.beliefs, s.messages, s.order = make([]belief, g.N()), make([]float64, len(g.Literals())), make([]int32, g.M())
+	s.shares = slices.Repeat([]float64{0.5}, len(s.messages))
 	s.inputs, s.law = make([][2]float64, largest), make([]float64, largest+1)
 	for j := range largest + 1 {
 		s.partial = append(s.partial, make([]float64, j+1))
@@ -151,24 +155,12 @@ func (s *solver) update(a int) (change float64, possible bool) {
 			z[l&1] += mass * s.partial[j+1][p+1]
 			z[l&1^1] += mass * s.partial[j+1][p]
 		}
-		if z[0]+z[1] == 0 {
-			return 0, false
-		}
-		position := s.g.Start(a) + j
-		old := belief{}
-		old.include(s.messages[position], 1)
-		before, total := old.odds(), z[0]+z[1]
-		change = max(change, 2*math.Abs(z[0]/total-before[0]))
-		if z[0] > 0 && z[1] > 0 { // a certainty is not damped, or it would never arrive
-			z = [2]float64{z[0]/total*(1-s.Damping) + before[0]*s.Damping, z[1]/total*(1-s.Damping) + before[1]*s.Damping}
-		}
-		b := &s.beliefs[l.Variable()]
-		b.include(s.messages[position], -1)
-		if s.messages[position] = math.Log(z[0] / z[1]); z[0] > 0 && z[1] > 0 {
-			s.messages[position] = min(max(s.messages[position], -softLimit), softLimit)
-		}
-		if b.include(s.messages[position], 1); b.excluded[0] > 0 && b.excluded[1] > 0 {
-			return 0, false
+		// An uncertain message to a variable that is set changes nothing that decimation looks at.
+		if idle := s.decimating && s.inputs[j][0]*s.inputs[j][1] == 0 && z[0] > 0 && z[1] > 0; !idle {
+			moved, possible := s.send(s.g.Start(a)+j, z)
+			if change = max(change, moved); !possible {
+				return 0, false
+			}
 		}
 		s.law[j+1] = 0
 		for p := j + 1; p > 0; p-- {
@@ -177,6 +169,28 @@ func (s *solver) update(a int) (change float64, possible bool) {
 		s.law[0] *= s.inputs[j][1]
 	}
 	return change, true
+}
+
+// send replaces a message, given the constraint's weights for the spins + and −, and returns how far it moved.
+func (s *solver) send(position int, z [2]float64) (change float64, possible bool) {
+	total := z[0] + z[1]
+	if total == 0 {
+		return 0, false
+	}
+	before, message := s.shares[position], math.Inf(1)
+	z = [2]float64{z[0] / total, z[1] / total}
+	change = 2 * math.Abs(z[0]-before)
+	if z[0] == 0 {
+		message = -message
+	} else if z[1] > 0 { // a certainty is not damped, or it would never arrive
+		z = [2]float64{z[0]*(1-s.Damping) + before*s.Damping, z[1]*(1-s.Damping) + (1-before)*s.Damping}
+		message = min(max(math.Log(z[0]/z[1]), -softLimit), softLimit)
+	}
+	b := &s.beliefs[s.g.Literals()[position].Variable()]
+	b.include(s.messages[position], -1)
+	b.include(message, 1)
+	s.messages[position], s.shares[position] = message, z[0]
+	return change, b.excluded[0] == 0 || b.excluded[1] == 0
 }
 
 // iterate sweeps the constraints in random order, which unlike a parallel update does not oscillate.

@@ -31,6 +31,7 @@ func Decimate(ctx context.Context, g *graph.Graph, o Options, fraction float64, 
 	if err != nil {
 		return d, err
 	}
+	s.decimating = true
 	free := make([]int, g.N())
 	for i := range free {
 		j := s.random.Below(i + 1)

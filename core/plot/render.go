@@ -125,9 +125,24 @@ func (s scale) ticks() (ticks []plot.Tick) {
 		}
 		return ticks
 	}
-	step := math.Pow10(int(math.Floor(math.Log10((s.top - s.low) / 7))))
+	// Long labels get fewer ticks, so that they do not run into each other.
+	for most := 7.0; most >= 3; most-- {
+		ticks = s.evenTicks(most)
+		letters := 0
+		for _, tick := range ticks {
+			letters += len(tick.Label)
+		}
+		if letters <= 28 {
+			break
+		}
+	}
+	return ticks
+}
+
+func (s scale) evenTicks(most float64) (ticks []plot.Tick) {
+	step := math.Pow10(int(math.Floor(math.Log10((s.top - s.low) / most))))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (s.top-s.low)/step > 7 {
+		if (s.top-s.low)/step > most {
 			step *= factor
 		}
 	}
