@@ -32,7 +32,7 @@ func (s *Session) Enter(ctx context.Context, entry string) (err error) {
 		s.warned.Clear()
 		s.recorder.AppendSource(entry + "\n")
 		var results []lua.LValue
-		if results, err = s.execute(ctx, chunk); errors.Is(err, ErrInterrupted) {
+		if results, err = s.execute(ctx, entry, chunk); errors.Is(err, ErrInterrupted) {
 			s.recorder.AppendSource(interruptedMark)
 		}
 		if len(results) == 0 {
@@ -42,7 +42,7 @@ func (s *Session) Enter(ctx context.Context, entry string) (err error) {
 		shown := make([]string, len(results))
 		for i, v := range results {
 			if shown[i] = s.display(v); s.vm.State().GetMetaField(v, "__tostring") != lua.LNil {
-				if text, _ := s.execute(ctx, s.vm.State().NewFunction(stringify), v); len(text) > 0 {
+				if text, _ := s.execute(ctx, entry, s.vm.State().NewFunction(stringify), v); len(text) > 0 {
 					shown[i] = text[0].String()
 				}
 			}

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -111,14 +113,33 @@ func (s *Session) warnOnce(message string) {
 }
 
 // execute calls a compiled chunk. The caller holds the lock.
-func (s *Session) execute(ctx context.Context, chunk *lua.LFunction, args ...lua.LValue) ([]lua.LValue, error) {
+func (s *Session) execute(ctx context.Context, source string, chunk *lua.LFunction, args ...lua.LValue) ([]lua.LValue, error) {
 	ctx, cancel := lua51.WithExit(s.root.in(parallel.WithJobs(ctx, s.config.Jobs)))
 	defer cancel()
 	results, err := s.vm.Call(ctx, chunk, args...)
 	if failure, ok := errors.AsType[*lua51.Error](err); ok {
-		err = errors.New(withCallers(failure))
+		err = errors.New(withCallers(failure) + s.misspeltName(failure, source))
 	}
 	return results, err
+}
+
+var apiPath = regexp.MustCompile(`\bcsp(\.\w+)+`)
+
+// misspeltName explains a call of nil, if the source names something that `csp` does not have.
+func (s *Session) misspeltName(failure *lua51.Error, source string) string {
+	if !strings.Contains(failure.Message, "a non-function object") && !strings.Contains(failure.Message, "non-table object(nil)") {
+		return ""
+	}
+	for _, path := range apiPath.FindAllString(source, -1) {
+		names := strings.Split(path, ".")
+		for i := 1; i < len(names); i++ {
+			holder := strings.Join(names[:i], ".")
+			if members := s.members(s.lookUp(holder)); members != nil && !slices.Contains(members, names[i]) {
+				return fmt.Sprintf("\n  %s has no %q; %s", holder, names[i], suggest(names[i], members))
+			}
+		}
+	}
+	return ""
 }
 
 // withCallers adds to an error the script's lines that led to it.
@@ -150,7 +171,7 @@ func (s *Session) RunScript(ctx context.Context) (err error) {
 		items, _ := listItems(args)
 		args.RawSetInt(0, lua.LString(run.Script))
 		s.vm.State().SetGlobal("arg", args)
-		_, err = s.execute(ctx, chunk, items...)
+		_, err = s.execute(ctx, run.Source, chunk, items...)
 	})
 	if errors.Is(err, lua51.Exit{}) {
 		err = nil

@@ -1,7 +1,7 @@
 -- Past the paper: does the bias help BP-guided decimation too?
 local args = csp.args({k = 5, alpha = {9.1, 9.4, 9.7, 10}, eps = {0, 0.06, 0.12, 0.2}, out = "figures"}, {
   smoke = {n = 60, samples = 3, fraction = 0.2, alpha = {7, 9}, eps = {0, 0.1}},
-  quick = {n = 250, samples = 24, fraction = 0.05},
+  quick = {n = 250, samples = 64, fraction = 0.05},
   paper = {n = 10000, samples = 50, fraction = 0.005},
 })
 local rounds = (math.log(args.n * args.fraction) + 1) / args.fraction

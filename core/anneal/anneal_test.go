@@ -17,20 +17,14 @@ import (
 	"csplua/core/checkpoint"
 	"csplua/core/fit"
 	"csplua/core/graph"
+	"csplua/internal/expect"
 	"csplua/internal/parallel"
 )
 
 var long = flag.Bool("long", false, "also reproduce the whole annealing table and the published 4-SAT figure")
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func random(n, m, k int, kind graph.Kind, seed uint64) *graph.Graph {
-	return must(graph.Random(context.Background(), graph.Ensemble{N: n, M: m, K: k, Kind: kind}, seed))
+	return expect.Must(graph.Random(context.Background(), graph.Ensemble{N: n, M: m, K: k, Kind: kind}, seed))
 }
 
 // checkLaw compares independent final assignments with the exact measure.
@@ -44,7 +38,7 @@ func checkLaw(t *testing.T, name string, g *graph.Graph, m graph.Measure, result
 		}
 		counts[code]++
 	}
-	logZ, chi2, cells := must(g.Enumerate(t.Context(), m)).LogZ, 0.0, 0.0
+	logZ, chi2, cells := expect.Must(g.Enumerate(t.Context(), m)).LogZ, 0.0, 0.0
 	var rareSeen, rareExpected float64
 	for code, seen := range counts {
 		spins := make([]int8, g.N())
@@ -82,7 +76,7 @@ func TestConstantTemperatureSamplesTheMeasure(t *testing.T) {
 		for name, params := range map[string]Params{"cached": p, "general": weighted} {
 			checkLaw(t, name, g, exact, independentRuns(t, g, params, samples))
 		}
-		checkLaw(t, "batch", g, exact, must(Batch(t.Context(), g, p, slices.Repeat([]float64{c.eps}, samples))))
+		checkLaw(t, "batch", g, exact, expect.Must(Batch(t.Context(), g, p, slices.Repeat([]float64{c.eps}, samples))))
 	}
 }
 
@@ -93,9 +87,9 @@ func TestCachedAndGeneralKernelsAgree(t *testing.T) {
 		p := Params{Measure: graph.Measure{Eps: 0.5}, Tau: 2000, TMax: 1.1, Sequential: k == 7, Seed: uint64(k)}
 		weighted := p
 		weighted.Measure = graph.Measure{Weights: p.Measure.Table(g.Kind(), k)}
-		general := must(Run(t.Context(), g, weighted))
+		general := expect.Must(Run(t.Context(), g, weighted))
 		for _, unit := range vectorUnits() {
-			if t.Setenv("CSPLUA_SIMD", unit.name); !reflect.DeepEqual(must(Run(t.Context(), g, p)), general) {
+			if t.Setenv("CSPLUA_SIMD", unit.name); !reflect.DeepEqual(expect.Must(Run(t.Context(), g, p)), general) {
 				t.Errorf("k = %d: the kernels differ with %s", k, unit.name)
 			}
 		}
@@ -107,13 +101,13 @@ func TestHugeDegrees(t *testing.T) {
 	for m, replicas := range map[int]int{12500: 1920, 25000: 320} {
 		g := random(5, m, 4, graph.NAE, 1)
 		p := Params{Measure: graph.Measure{Eps: 0.005, W0: 0.99}, Tau: 10}
-		checkLaw(t, "batch", g, p.Measure, must(Batch(t.Context(), g, p, slices.Repeat([]float64{0.005}, replicas))))
+		checkLaw(t, "batch", g, p.Measure, expect.Must(Batch(t.Context(), g, p, slices.Repeat([]float64{0.005}, replicas))))
 		checkLaw(t, "single", g, p.Measure, independentRuns(t, g, p, 300))
 	}
 }
 
 func independentRuns(t *testing.T, g *graph.Graph, p Params, count int) []Result {
-	return must(parallel.Map(t.Context(), count, func(ctx context.Context, seed int) (Result, error) {
+	return expect.Must(parallel.Map(t.Context(), count, func(ctx context.Context, seed int) (Result, error) {
 		own := p
 		own.Seed = uint64(seed)
 		return Run(ctx, g, own)
@@ -128,9 +122,9 @@ func TestVectorUnitsAndJobsAgree(t *testing.T) {
 			biases[i] = float64(i-30) / 50
 		}
 		p := Params{Tau: 30, TMax: 2, Sequential: k%2 == 0, Stop: k > 12, TraceEvery: 7, Seed: 5}
-		want := must(batchWith(parallel.WithJobs(t.Context(), 1), g, p, biases, plainUnit))
+		want := expect.Must(batchWith(parallel.WithJobs(t.Context(), 1), g, p, biases, plainUnit))
 		for _, unit := range vectorUnits() {
-			if got := must(batchWith(t.Context(), g, p, biases, unit)); !reflect.DeepEqual(got, want) {
+			if got := expect.Must(batchWith(t.Context(), g, p, biases, unit)); !reflect.DeepEqual(got, want) {
 				t.Errorf("k = %d: %s differs from plain Go", k, unit.name)
 			}
 		}
@@ -164,7 +158,7 @@ func TestAnnealingTable(t *testing.T) {
 	}
 	for _, row := range table {
 		var u0, freezing []float64
-		for _, r := range must(parallel.Map(t.Context(), graphs, func(ctx context.Context, seed int) (Result, error) {
+		for _, r := range expect.Must(parallel.Map(t.Context(), graphs, func(ctx context.Context, seed int) (Result, error) {
 			g := random(1e4, int(math.Round(1e4*row[1])), int(row[0]), graph.Bicoloring, uint64(seed))
 			return Run(ctx, g, Params{Measure: graph.Measure{Eps: row[2]}, Tau: 1000, TMax: 0.5, Seed: uint64(seed + 100)})
 		})) {
@@ -179,7 +173,7 @@ func TestAnnealingTable(t *testing.T) {
 // "Algorithmic thresholds in combinatorial optimization depend on the time scaling".
 func TestPublishedFourSAT(t *testing.T) {
 	graphs := map[bool]int{false: 12, true: 300}[*long]
-	within(t, "lowest", must(parallel.Map(t.Context(), graphs, func(ctx context.Context, seed int) (float64, error) {
+	within(t, "lowest", expect.Must(parallel.Map(t.Context(), graphs, func(ctx context.Context, seed int) (float64, error) {
 		r, err := Run(ctx, random(8192, 74547, 4, graph.SAT, uint64(seed)), Params{Tau: 1023, TMax: 0.2, Sequential: true, Seed: uint64(seed + 1000)})
 		return float64(r.Lowest), err
 	})), 36.62, 0.07)
@@ -189,7 +183,7 @@ func TestSearchesStopAtVerifiedSolutions(t *testing.T) {
 	g := random(500, 1750, 3, graph.SAT, 1)
 	p := Params{Tau: 5000, TMax: 0.3, Stop: true}
 	for name, r := range map[string]Result{
-		"run": must(Run(t.Context(), g, p)), "batch": must(Batch(t.Context(), g, p, []float64{0, 0.1}))[1], "focused": must(Focused(t.Context(), g, 0.3, 5000, 1)),
+		"run": expect.Must(Run(t.Context(), g, p)), "batch": expect.Must(Batch(t.Context(), g, p, []float64{0, 0.1}))[1], "focused": expect.Must(Focused(t.Context(), g, 0.3, 5000, 1)),
 	} {
 		if violated, _ := g.Count(r.Spins); violated != 0 || r.Lowest != 0 || r.Moves == 0 || r.Moves >= 5000*500 {
 			t.Errorf("%s: %d violated after %d moves", name, violated, r.Moves)
@@ -226,20 +220,20 @@ func TestResumedRunsEqualUnbrokenOnes(t *testing.T) {
 		"cached": single(p), "general": single(weighted),
 		"batch": func(ctx context.Context) ([]Result, error) { return Batch(ctx, g, p, []float64{0, 0.2}) },
 	} {
-		want, said, folder := must(work(t.Context())), "", t.TempDir()
+		want, said, folder := expect.Must(work(t.Context())), "", t.TempDir()
 		keeper := &checkpoint.Keeper{Path: filepath.Join(folder, name), Every: math.MaxInt64, Notify: func(message string) { said = message }}
 		resume := func(expected string) {
-			if got := must(work(checkpoint.With(t.Context(), keeper))); !reflect.DeepEqual(got, want) || !strings.Contains(said, expected) {
+			if got := expect.Must(work(checkpoint.With(t.Context(), keeper))); !reflect.DeepEqual(got, want) || !strings.Contains(said, expected) {
 				t.Errorf("%s: differs from the unbroken run, or said %q in place of %q", name, said, expected)
 			}
 		}
 		interrupted(t, keeper, work)
 		resume("resuming")
-		file := must(filepath.Glob(keeper.Path + "*"))[0]
-		data := must(os.ReadFile(file))
+		file := expect.Must(filepath.Glob(keeper.Path + "*"))[0]
+		data := expect.Must(os.ReadFile(file))
 		fixture := filepath.Join("testdata", name+"-format1.checkpoint")
 		data[len(data)/2] ^= 1
-		for expected, content := range map[string][]byte{"damaged": data, "resuming": must(os.ReadFile(fixture))} {
+		for expected, content := range map[string][]byte{"damaged": data, "resuming": expect.Must(os.ReadFile(fixture))} {
 			if err := os.WriteFile(file, content, 0o666); err != nil {
 				t.Fatal(err)
 			}
@@ -260,12 +254,12 @@ func TestDecayAndThreshold(t *testing.T) {
 				runs.X, runs.Y = append(runs.X, tau), append(runs.Y, u0*map[bool]float64{true: 1}[alpha > 9.2 || tau < 1e3])
 			}
 		}
-		alphas, decays = append(alphas, alpha), append(decays, must(FitDecay(must(Energies(runs, 1e-6)))))
+		alphas, decays = append(alphas, alpha), append(decays, expect.Must(FitDecay(expect.Must(Energies(runs, 1e-6)))))
 		if want := map[bool]string{true: "faster", false: "slower"}[alpha < 9.6]; decays[len(decays)-1].Class() != want {
 			t.Errorf("at %g: %+v", alpha, decays[len(decays)-1])
 		}
 	}
-	if got := must(AlgorithmicThreshold(alphas, decays)); math.Abs(got.Alpha-9.6) > min(3*got.Err, 0.01) || !got.Bracketed {
+	if got := expect.Must(AlgorithmicThreshold(alphas, decays)); math.Abs(got.Alpha-9.6) > min(3*got.Err, 0.01) || !got.Bracketed {
 		t.Errorf("%+v", got)
 	}
 }

@@ -7,14 +7,8 @@ import (
 
 	"csplua/core/fit"
 	"csplua/core/model"
+	"csplua/internal/expect"
 )
-
-func within(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.10g, want %.10g ± %.2g", what, got, want, tolerance)
-	}
-}
 
 var quadratic = Map{func(x, alpha float64) float64 { return 1 - math.Exp(-alpha*x*x) }, 0, 1}
 
@@ -30,27 +24,27 @@ func only(t *testing.T, m Map, low, high float64) Bifurcation {
 func TestFold(t *testing.T) {
 	b := only(t, quadratic, 0, 10)
 	q, gamma := model.RigidityConstants(3)
-	within(t, "alpha", b.Alpha, 2.45541, 5e-6)
-	within(t, "alpha", b.Alpha, gamma, 1e-10)
-	within(t, "x", b.X, q, 1e-8)
+	expect.Within(t, "alpha", b.Alpha, 2.45541, 5e-6)
+	expect.Within(t, "alpha", b.Alpha, gamma, 1e-10)
+	expect.Within(t, "x", b.X, q, 1e-8)
 	const distance = 1e-7
 	points, _ := quadratic.FixedPoints(b.Alpha + distance)
 	if len(points) != 3 || b.Continuous {
 		t.Fatalf("%+v, %+v", b, points)
 	}
-	within(t, "K", (points[2].X-b.X)/math.Sqrt(distance), b.K, 1e-3)
-	within(t, "K′", (1-points[2].Lambda)/math.Sqrt(distance), b.KPrime, 1e-3)
+	expect.Within(t, "K", (points[2].X-b.X)/math.Sqrt(distance), b.K, 1e-3)
+	expect.Within(t, "K′", (1-points[2].Lambda)/math.Sqrt(distance), b.KPrime, 1e-3)
 	orbit, _ := quadratic.Iterate(t.Context(), b.Alpha-distance, 1, 1e6, 0.4)
-	within(t, "K″", float64(len(orbit))*math.Sqrt(distance), b.KDoublePrime, 1e-2)
+	expect.Within(t, "K″", float64(len(orbit))*math.Sqrt(distance), b.KDoublePrime, 1e-2)
 }
 
 func TestContinuous(t *testing.T) {
 	b := only(t, Map{func(x, alpha float64) float64 { return 1 - math.Exp(-alpha*x) }, 0, 1}, 0, 5)
-	within(t, "alpha", b.Alpha, 1, 1e-10)
-	within(t, "K", b.K, 2, 1e-6)
-	within(t, "K′", b.KPrime, 1, 1e-6)
+	expect.Within(t, "alpha", b.Alpha, 1, 1e-10)
+	expect.Within(t, "K", b.K, 2, 1e-6)
+	expect.Within(t, "K′", b.KPrime, 1, 1e-6)
 	pitchfork := only(t, Map{func(x, alpha float64) float64 { return math.Tanh(alpha * x) }, -1, 1}, 0.3, 3)
-	within(t, "K′ of a pitchfork", pitchfork.KPrime, 2, 1e-6)
+	expect.Within(t, "K′ of a pitchfork", pitchfork.KPrime, 2, 1e-6)
 }
 
 func TestExtrapolationErrorsCoverTheTruth(t *testing.T) {
@@ -63,7 +57,7 @@ func TestExtrapolationErrorsCoverTheTruth(t *testing.T) {
 		times.X, times.Y = append(times.X, truth-0.0005*i), append(times.Y, float64(len(orbit)-1))
 	}
 	timed, err := Extrapolate(PlateauTime, times, Options{})
-	if within(t, "alpha_d from t*", timed.Alpha, truth, min(3*timed.Err, 1e-4)); err != nil {
+	if expect.Within(t, "alpha_d from t*", timed.Alpha, truth, min(3*timed.Err, 1e-4)); err != nil {
 		t.Error(err)
 	}
 	random, squares := rand.New(rand.NewPCG(2, 2)), 0.0
@@ -76,15 +70,15 @@ func TestExtrapolationErrorsCoverTheTruth(t *testing.T) {
 		pull := (e.Alpha - truth) / e.Err
 		squares += pull * pull / 200
 	}
-	within(t, "rms pull", math.Sqrt(squares), 1, 0.3)
+	expect.Within(t, "rms pull", math.Sqrt(squares), 1, 0.3)
 	set, _ := Extrapolate(Fold, lambdas, Options{Window: []float64{2, truth + 0.021}})
-	within(t, "points in a set window", float64(set.Used), 4, 0)
+	expect.Within(t, "points in a set window", float64(set.Used), 4, 0)
 }
 
 func TestThresholdFromPopulations(t *testing.T) {
 	m, _ := model.Biased(5, 0, 0)
 	e, _, err := Threshold(t.Context(), Campaign{Model: m, Size: 20000, Points: 8, Law: PlateauTime})
-	if within(t, "alpha_d", e.Alpha, 9.4637, min(4*e.Err, 0.05)); err != nil {
+	if expect.Within(t, "alpha_d", e.Alpha, 9.4637, min(4*e.Err, 0.05)); err != nil {
 		t.Error(err)
 	}
 }

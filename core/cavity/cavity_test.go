@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"csplua/core/model"
+	"csplua/internal/expect"
 	"csplua/internal/parallel"
 )
 
@@ -22,20 +23,6 @@ func biased(k int, eps, w0 float64) model.Model {
 func regular(m model.Model) model.Model {
 	m.Regular = true
 	return m
-}
-
-func within(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.8g, want %.8g ± %.2g", what, got, want, tolerance)
-	}
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }
 
 func TestDynamicThresholds(t *testing.T) {
@@ -53,12 +40,12 @@ func TestDynamicThresholds(t *testing.T) {
 		{biased(6, 0.08, 0.005), 19.4720, 0.888},
 		{biased(6, 0.12, 0), 18.8794, -1},
 		{regular(biased(5, 0, 0)), 9.4781, -1},
-		{must(model.New([]float64{0, .875, .98, 1, .98, .875, 0})), 18.9142, -1},
+		{expect.Must(model.New([]float64{0, .875, .98, 1, .98, .875, 0})), 18.9142, -1},
 	} {
-		got := must(DynamicThreshold(t.Context(), c.m, Normal))
-		within(t, "alpha_d", got.Alpha.Value, c.alpha, 2e-4*c.alpha)
+		got := expect.Must(DynamicThreshold(t.Context(), c.m, Normal))
+		expect.Within(t, "alpha_d", got.Alpha.Value, c.alpha, 2e-4*c.alpha)
 		if c.q1 >= 0 {
-			within(t, "q1", got.Q1.Value, c.q1, 1e-3)
+			expect.Within(t, "q1", got.Q1.Value, c.q1, 1e-3)
 		}
 		if got.Continuous != (c.q1 == 0) || !got.Converged {
 			t.Errorf("%v: %+v", c.m, got)
@@ -68,41 +55,41 @@ func TestDynamicThresholds(t *testing.T) {
 
 // Parity constraints send only hard or empty messages, so α_d is the rigidity threshold.
 func TestParityHasAClosedForm(t *testing.T) {
-	parity := must(model.New([]float64{1, 0, 1, 0, 1}))
-	got := must(DynamicThreshold(t.Context(), parity, Normal))
-	within(t, "alpha_d", got.Alpha.Value, parity.Rigidity(), got.Alpha.Err)
+	parity := expect.Must(model.New([]float64{1, 0, 1, 0, 1}))
+	got := expect.Must(DynamicThreshold(t.Context(), parity, Normal))
+	expect.Within(t, "alpha_d", got.Alpha.Value, parity.Rigidity(), got.Alpha.Err)
 	// The satisfiability threshold of 4-XORSAT (Mézard, Ricci-Tersenghi and Zecchina).
-	within(t, "alpha_c", must(CondensationThreshold(t.Context(), parity, Normal)).Alpha.Value, 0.97677, 2e-4)
+	expect.Within(t, "alpha_c", expect.Must(CondensationThreshold(t.Context(), parity, Normal)).Alpha.Value, 0.97677, 2e-4)
 }
 
 func TestFlatWeightsHaveNoTransition(t *testing.T) {
 	flat := biased(4, 0, 1)
-	if got := must(DynamicThreshold(t.Context(), flat, Low)); !math.IsInf(got.Alpha.Value, 1) {
+	if got := expect.Must(DynamicThreshold(t.Context(), flat, Low)); !math.IsInf(got.Alpha.Value, 1) {
 		t.Errorf("alpha_d = %v", got.Alpha)
 	}
-	within(t, "q1", must(Solve(t.Context(), flat, 50, 1, Low)).Q1.Value, 0, 0)
+	expect.Within(t, "q1", expect.Must(Solve(t.Context(), flat, 50, 1, Low)).Q1.Value, 0, 0)
 }
 
 func TestSpinodalsAndCondensation(t *testing.T) {
 	ctx := t.Context()
-	within(t, "high", must(FindSpinodals(ctx, biased(4, 0, 0), Normal)).High.Alpha.Value, 4.6459, 2e-4*4.6)
-	within(t, "high", must(FindSpinodals(ctx, biased(4, -0.1, 0), Normal)).High.Alpha.Value, 4.5785, 2e-4*4.5)
-	both := must(FindSpinodals(ctx, biased(5, 0.06, 0), Normal))
-	within(t, "high", both.High.Alpha.Value, 9.6382, 2e-4*9.6)
-	within(t, "low", both.Low.Alpha.Value, 11.0189, 2e-4*11)
-	if none := must(FindSpinodals(ctx, biased(3, 0, 0), Normal)); none.High != nil || none.Low != nil {
+	expect.Within(t, "high", expect.Must(FindSpinodals(ctx, biased(4, 0, 0), Normal)).High.Alpha.Value, 4.6459, 2e-4*4.6)
+	expect.Within(t, "high", expect.Must(FindSpinodals(ctx, biased(4, -0.1, 0), Normal)).High.Alpha.Value, 4.5785, 2e-4*4.5)
+	both := expect.Must(FindSpinodals(ctx, biased(5, 0.06, 0), Normal))
+	expect.Within(t, "high", both.High.Alpha.Value, 9.6382, 2e-4*9.6)
+	expect.Within(t, "low", both.Low.Alpha.Value, 11.0189, 2e-4*11)
+	if none := expect.Must(FindSpinodals(ctx, biased(3, 0, 0), Normal)); none.High != nil || none.Low != nil {
 		t.Errorf("k = 3 has spinodals %+v", none)
 	}
 	for k, want := range map[int]float64{4: 49.0 / 12, 5: 10.299, 6: 21.43} {
-		within(t, "alpha_c", must(CondensationThreshold(ctx, biased(k, 0, 0), Normal)).Alpha.Value, want, 5e-4*want)
+		expect.Within(t, "alpha_c", expect.Must(CondensationThreshold(ctx, biased(k, 0, 0), Normal)).Alpha.Value, want, 5e-4*want)
 	}
 }
 
 func TestOptimalBias(t *testing.T) {
 	for k, want := range map[int][2]float64{4: {4.5755, -0.1025}, 5: {9.6367, 0.0592}, 6: {18.881, 0.125}} {
-		got := must(OptimalBias(t.Context(), Family{K: k}, Normal))
-		within(t, "alpha_opt", got.Alpha.Value, want[0], 2e-4*want[0])
-		within(t, "eps_opt", got.Eps.Value, want[1], 0.005)
+		got := expect.Must(OptimalBias(t.Context(), Family{K: k}, Normal))
+		expect.Within(t, "alpha_opt", got.Alpha.Value, want[0], 2e-4*want[0])
+		expect.Within(t, "eps_opt", got.Eps.Value, want[1], 0.005)
 		if got.Cusp != (k < 6) || !got.Converged {
 			t.Errorf("k = %d: %+v", k, got)
 		}
@@ -110,20 +97,20 @@ func TestOptimalBias(t *testing.T) {
 }
 
 func TestOptimalWeightsBeatOneBias(t *testing.T) {
-	if got := must(OptimalWeights(t.Context(), Family{K: 6}, Normal)); got.Alpha.Value < 18.913 || !got.Converged {
+	if got := expect.Must(OptimalWeights(t.Context(), Family{K: 6}, Normal)); got.Alpha.Value < 18.913 || !got.Converged {
 		t.Errorf("%+v", got)
 	}
 }
 
 func TestSpinodalsMergeAtTheTricriticalPoint(t *testing.T) {
-	point := must(TricriticalPoint(t.Context(), Family{K: 4}, Low))
-	before := must(FindSpinodals(t.Context(), biased(4, point.Eps.Value-0.01, 0), Low))
-	after := must(FindSpinodals(t.Context(), biased(4, point.Eps.Value+0.003, 0), Low))
+	point := expect.Must(TricriticalPoint(t.Context(), Family{K: 4}, Low))
+	before := expect.Must(FindSpinodals(t.Context(), biased(4, point.Eps.Value-0.01, 0), Low))
+	after := expect.Must(FindSpinodals(t.Context(), biased(4, point.Eps.Value+0.003, 0), Low))
 	if before.High == nil || before.Low == nil || after.High != nil || !point.Converged {
 		t.Fatalf("%+v: before %+v, after %+v", point, before, after)
 	}
-	within(t, "gap of the spinodals", before.Low.Alpha.Value, before.High.Alpha.Value, 0.01)
-	within(t, "alpha", point.Alpha.Value, before.High.Alpha.Value, 0.03)
+	expect.Within(t, "gap of the spinodals", before.Low.Alpha.Value, before.High.Alpha.Value, 0.01)
+	expect.Within(t, "alpha", point.Alpha.Value, before.High.Alpha.Value, 0.03)
 }
 
 func TestFixedPoints(t *testing.T) {
@@ -138,12 +125,12 @@ func TestFixedPoints(t *testing.T) {
 		{biased(4, 0, 0), 4.3, 1, 0.0825, -0.000029, 0.958},
 		{biased(5, 0, 0), 9.46, 1, 0, 0, 9.46 / 11.25},
 	} {
-		got := must(Solve(t.Context(), c.m, c.alpha, c.revealed, Normal))
-		within(t, "q1", got.Q1.Value, c.q1, 1e-3)
-		within(t, "complexity", got.Complexity.Value, c.complexity, min(2e-4, math.Abs(c.complexity)/10))
-		within(t, "total mass", floats.Sum(got.Masses)+got.Hard, 1, 1e-12)
+		got := expect.Must(Solve(t.Context(), c.m, c.alpha, c.revealed, Normal))
+		expect.Within(t, "q1", got.Q1.Value, c.q1, 1e-3)
+		expect.Within(t, "complexity", got.Complexity.Value, c.complexity, min(2e-4, math.Abs(c.complexity)/10))
+		expect.Within(t, "total mass", floats.Sum(got.Masses)+got.Hard, 1, 1e-12)
 		if c.lambda > 0 {
-			within(t, "lambda", got.Lambda.Value, c.lambda, 0.005)
+			expect.Within(t, "lambda", got.Lambda.Value, c.lambda, 0.005)
 		}
 		if !got.Converged {
 			t.Errorf("%v at %g did not converge", c.m, c.alpha)
@@ -161,27 +148,27 @@ func TestSolveAgreesWithPlainIteration(t *testing.T) {
 		s := newSolver(t.Context(), m, Normal.survey(m.K()))
 		s.h = s.grid.revealed(revealed)
 		s.relax(alpha, 1500)
-		within(t, "q1", must(Solve(t.Context(), m, alpha, revealed, Low)).Q1.Value, floats.Dot(s.h, s.grid.tanh2), 3e-3)
+		expect.Within(t, "q1", expect.Must(Solve(t.Context(), m, alpha, revealed, Low)).Q1.Value, floats.Dot(s.h, s.grid.tanh2), 3e-3)
 	}
 }
 
 func TestPhases(t *testing.T) {
 	for alpha, want := range map[float64]string{9.5: "RS", 9.7: "LO+HO", 11.5: "HO/LO"} {
-		if got := must(FindPhase(t.Context(), biased(5, 0.06, 0), alpha, 0.01, Low)); got.Name != want {
+		if got := expect.Must(FindPhase(t.Context(), biased(5, 0.06, 0), alpha, 0.01, Low)); got.Name != want {
 			t.Errorf("at %g: %s, want %s", alpha, got.Name, want)
 		}
 	}
-	got := must(FindPhase(t.Context(), biased(5, 0, 0), 11, 0.01, Low))
+	got := expect.Must(FindPhase(t.Context(), biased(5, 0, 0), 11, 0.01, Low))
 	if got.Name != "RS+HO" {
 		t.Errorf("uniform measure at 11: %s", got.Name)
 	}
-	within(t, "hard fields", got.High.Hard, biased(5, 0, 0).HardFraction(11), 0.01)
+	expect.Within(t, "hard fields", got.High.Hard, biased(5, 0, 0).HardFraction(11), 0.01)
 }
 
 func TestBranchStartsAtKestenStigumAndFolds(t *testing.T) {
-	points := must(Branch(t.Context(), biased(5, 0, 0), []float64{0.001, 0.6, 0.9358}, Low))
-	within(t, "alpha at small q1", points[0].Alpha.Value, 11.25, 0.02)
-	within(t, "alpha", points[2].Alpha.Value, 10, 0.005)
+	points := expect.Must(Branch(t.Context(), biased(5, 0, 0), []float64{0.001, 0.6, 0.9358}, Low))
+	expect.Within(t, "alpha at small q1", points[0].Alpha.Value, 11.25, 0.02)
+	expect.Within(t, "alpha", points[2].Alpha.Value, 10, 0.005)
 	if !points[0].Stable || points[1].Stable || !points[2].Stable {
 		t.Errorf("stability: %+v", points)
 	}
@@ -191,20 +178,20 @@ func TestErrorsCoverAFinerRun(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for k := 5; k <= 7; k++ {
 		m := biased(k, 0.1*random.Float64()-0.06, 0.003*random.Float64())
-		fine := must(DynamicThreshold(t.Context(), m, High))
+		fine := expect.Must(DynamicThreshold(t.Context(), m, High))
 		for _, a := range []Accuracy{Low, Normal} {
-			got := must(DynamicThreshold(t.Context(), m, a))
-			within(t, "alpha_d", got.Alpha.Value, fine.Alpha.Value, got.Alpha.Err)
-			within(t, "q1", got.Q1.Value, fine.Q1.Value, got.Q1.Err)
+			got := expect.Must(DynamicThreshold(t.Context(), m, a))
+			expect.Within(t, "alpha_d", got.Alpha.Value, fine.Alpha.Value, got.Alpha.Err)
+			expect.Within(t, "q1", got.Q1.Value, fine.Q1.Value, got.Q1.Err)
 		}
-		got, finer := must(CondensationThreshold(t.Context(), m, Low)), must(CondensationThreshold(t.Context(), m, High))
-		within(t, "alpha_c", got.Alpha.Value, finer.Alpha.Value, got.Alpha.Err)
+		got, finer := expect.Must(CondensationThreshold(t.Context(), m, Low)), expect.Must(CondensationThreshold(t.Context(), m, High))
+		expect.Within(t, "alpha_c", got.Alpha.Value, finer.Alpha.Value, got.Alpha.Err)
 	}
 }
 
 func TestJobsDoNotChangeResults(t *testing.T) {
 	solve := func(jobs int) FixedPoint {
-		return must(Solve(parallel.WithJobs(t.Context(), jobs), biased(5, 0, 0), 9.5, 1, Low))
+		return expect.Must(Solve(parallel.WithJobs(t.Context(), jobs), biased(5, 0, 0), 9.5, 1, Low))
 	}
 	if !reflect.DeepEqual(solve(1), solve(3)) {
 		t.Error("the result depends on the number of jobs")

@@ -47,16 +47,6 @@ const lanes = vector.Lanes
 
 type row = vector.Row
 
-// strata counts the sign patterns of n exchangeable inputs by their number of
-// minority signs, a pattern and its mirror image being one.
-func strata(n int) []float64 {
-	patterns := numeric.Binomials(n)[:n/2+1]
-	if n%2 == 0 {
-		patterns[n/2] /= 2
-	}
-	return patterns
-}
-
 // eachBatch visits the lattice, count ≤ lanes points at a time. The first input
 // takes its magnitudes from firstCells, and the others from s.cells.
 func (s *solver) eachBatch(firstCells []float64, visit func(wrong *[MaxK]row, count int)) {
@@ -84,7 +74,7 @@ func (s *solver) eachBatch(firstCells []float64, visit func(wrong *[MaxK]row, co
 func (s *solver) constraintStep(h law, wantLogZ bool) (u law, logZ float64) {
 	s.fillCells(s.cells, h)
 	clear(s.bins)
-	patterns := strata(s.model.K() - 1)
+	patterns := numeric.SignStrata(s.model.K() - 1)
 	s.eachBatch(s.cells, func(wrong *[MaxK]row, count int) {
 		for minority, multiplicity := range patterns {
 			z := s.sumOutMinority(wrong, 0, minority)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"csplua/internal/numeric"
 )
 
 // lambda is the paper's stability parameter at the current fixed point: the
@@ -45,7 +47,7 @@ func (s *solver) lambda(alpha float64) float64 {
 func (s *solver) constraintVariance(probe []float64) (sent law, gain float64) {
 	clear(s.bins)
 	inputs := s.model.K() - 1
-	patterns, norm := strata(inputs-1), 0.0
+	patterns, norm := numeric.SignStrata(inputs-1), 0.0
 	s.eachBatch(probe, func(wrong *[MaxK]row, count int) {
 		var plus, minus [2 * lanes]float64
 		for minority, multiplicity := range patterns {

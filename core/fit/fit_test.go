@@ -7,14 +7,9 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
-)
 
-func within(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.10g, want %.10g ± %.2g", what, got, want, tolerance)
-	}
-}
+	"csplua/internal/expect"
+)
 
 func TestLineHasItsTextbookErrors(t *testing.T) {
 	r, err := Polynomial(Data{[]float64{1, 2, 3}, []float64{1, 3, 2}, []float64{1, 1, 1}}, 1)
@@ -24,7 +19,7 @@ func TestLineHasItsTextbookErrors(t *testing.T) {
 	for i, pair := range [][2]float64{
 		{r.Params[0], 1}, {r.Params[1], 0.5}, {r.Covariance[0][0], 7.0 / 3}, {r.Covariance[0][1], -1}, {r.Errs[1], math.Sqrt(0.5)}, {r.Chi2, 1.5}, {r.Residuals[1], 1},
 	} {
-		within(t, "quantity "+string(rune('0'+i)), pair[0], pair[1], 1e-12)
+		expect.Within(t, "quantity "+string(rune('0'+i)), pair[0], pair[1], 1e-12)
 	}
 }
 
@@ -51,8 +46,8 @@ func TestErrorsMatchTheSpread(t *testing.T) {
 		}
 	}
 	for name, values := range pulls {
-		within(t, "mean pull of "+name, stat.Mean(values, nil), 0, 0.2)
-		within(t, "spread of the pull of "+name, stat.StdDev(values, nil), 1, 0.15)
+		expect.Within(t, "mean pull of "+name, stat.Mean(values, nil), 0, 0.2)
+		expect.Within(t, "spread of the pull of "+name, stat.StdDev(values, nil), 1, 0.15)
 	}
 }
 
@@ -60,9 +55,9 @@ func TestResamplingAMean(t *testing.T) {
 	items := []float64{1, 4, 2, 8, 5, 7, 3, 9, 6, 0}
 	mean := func(xs []float64) float64 { return stat.Mean(xs, nil) }
 	jack, _ := Jackknife(items, mean)
-	within(t, "jackknife", jack.Err, stat.StdErr(stat.StdDev(items, nil), 10), 1e-12)
+	expect.Within(t, "jackknife", jack.Err, stat.StdErr(stat.StdDev(items, nil), 10), 1e-12)
 	boot, _ := Bootstrap(items, mean, 4000, 1)
-	within(t, "bootstrap", boot.Err, jack.Err*math.Sqrt(0.9), 0.04)
+	expect.Within(t, "bootstrap", boot.Err, jack.Err*math.Sqrt(0.9), 0.04)
 }
 
 func TestFailuresSayWhich(t *testing.T) {

@@ -103,3 +103,19 @@ func (w *workspace) propagate(n int) {
 		}
 	}
 }
+
+// constraintWeights returns z_+ and z_− of one constraint, given each input's probability
+// of −, or for the first `flipped` inputs of +. work has the length of weights.
+func constraintWeights(weights, down []float64, flipped int, work []float64) (plus, minus float64) {
+	copy(work, weights)
+	for j, t := range down {
+		stay, shift := 1-t, t
+		if j < flipped {
+			stay, shift = shift, stay
+		}
+		for p := range len(work) - 1 - j {
+			work[p] = work[p]*stay + work[p+1]*shift
+		}
+	}
+	return work[0], work[1]
+}

@@ -155,10 +155,7 @@ func (s *parisiSolver) constraint(index int, random *rng.Source) totals {
 	// Candidates are grouped by sign pattern, so that resampling takes its due share of each.
 	candidates := make([]tilted, 2*(n/2+1)*s.Samples)
 	weights := make([]float64, len(candidates))
-	patterns := numeric.Binomials(n)
-	if n%2 == 0 {
-		patterns[n/2] /= 2 // this stratum is its own mirror image
-	}
+	patterns := numeric.SignStrata(n)
 	var total, meanLog float64
 	for sample := range s.Samples {
 		first := random.Below(n) // the inputs differ, so each must take its turn among the minority
@@ -166,7 +163,7 @@ func (s *parisiSolver) constraint(index int, random *rng.Source) totals {
 			down[j] = float64(inputs[(first+j)%n][(offsets[(first+j)%n]+sample)%s.Samples])
 		}
 		for minority := 0; minority <= n/2; minority++ {
-			plus, minus := s.weighSigns(down, minority, work)
+			plus, minus := constraintWeights(s.weights, down, minority, work)
 			logs := [2]float64{math.Log(plus), math.Log(minus)}
 			for side, logZ := range logs {
 				if !math.IsInf(logZ, -1) {
@@ -188,21 +185,6 @@ func (s *parisiSolver) constraint(index int, random *rng.Source) totals {
 		out[i].logZ -= centre
 	}
 	return totals{math.Log(math.Ldexp(total, -n) / float64(s.Samples)), meanLog / total}
-}
-
-// weighSigns returns z_+ and z_− when the first inputs point to − and the others to +.
-func (s *parisiSolver) weighSigns(wrong []float64, minority int, work []float64) (plus, minus float64) {
-	copy(work, s.weights)
-	for j, t := range wrong {
-		stay, shift := 1-t, t
-		if j < minority {
-			stay, shift = shift, stay
-		}
-		for p := range len(work) - 1 - j {
-			work[p] = work[p]*stay + work[p+1]*shift
-		}
-	}
-	return work[0], work[1]
 }
 
 // reweigh returns ψ(x), ln(1 + e^−x), and the probability that the field points the wrong way.

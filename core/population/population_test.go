@@ -17,19 +17,13 @@ import (
 	"csplua/core/checkpoint"
 	"csplua/core/model"
 	"csplua/core/rng"
+	"csplua/internal/expect"
 	"csplua/internal/parallel"
 )
 
 var long = flag.Bool("long", false, "also compare errors with the spread at the paper's point, with large populations")
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func biased(k int, eps, w0 float64) model.Model { return must(model.Biased(k, eps, w0)) }
+func biased(k int, eps, w0 float64) model.Model { return expect.Must(model.Biased(k, eps, w0)) }
 
 func regular(m model.Model) model.Model {
 	m.Regular = true
@@ -38,7 +32,7 @@ func regular(m model.Model) model.Model {
 
 func run(ctx context.Context, p Params, burnIn, steps int) Summary {
 	_, s, err := Run(ctx, p, burnIn, steps)
-	return must(s, err)
+	return expect.Must(s, err)
 }
 
 // agree allows three and a half standard errors, and what the reference itself may be off by.
@@ -55,10 +49,10 @@ func TestAgreesWithTheGridSolver(t *testing.T) {
 		{Model: biased(5, 0, 0), Alpha: 10, Revealed: 1},
 		{Model: regular(biased(5, 0, 0)), Alpha: 9.8, Revealed: 1},
 		{Model: biased(5, 0.08, 0), Alpha: 10, Revealed: 0.05},
-		{Model: must(model.New([]float64{0.02, 0.7, 1, 0.7, 0.02})), Alpha: 4.5, Revealed: 1},
+		{Model: expect.Must(model.New([]float64{0.02, 0.7, 1, 0.7, 0.02})), Alpha: 4.5, Revealed: 1},
 	} {
 		p.Size = 50000
-		got, want := run(t.Context(), p, 150, 150), must(cavity.Solve(t.Context(), p.Model, p.Alpha, p.Revealed, cavity.Low))
+		got, want := run(t.Context(), p, 150, 150), expect.Must(cavity.Solve(t.Context(), p.Model, p.Alpha, p.Revealed, cavity.Low))
 		agree(t, "q1", got.Q1, want.Q1.Value, want.Q1.Err)
 		agree(t, "lambda", got.Lambda, want.Lambda.Value, want.Lambda.Err)
 		agree(t, "complexity", got.Complexity, want.Complexity.Value, want.Complexity.Err)
@@ -88,7 +82,7 @@ func TestErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 		cases = append(cases, Params{Model: biased(6, 0.08, 0.005), Alpha: 19.6, Size: 200000})
 	}
 	for _, p := range cases {
-		runs := must(parallel.Map(t.Context(), 50, func(ctx context.Context, seed int) (Summary, error) {
+		runs := expect.Must(parallel.Map(t.Context(), 50, func(ctx context.Context, seed int) (Summary, error) {
 			own := p
 			own.Seed, own.Revealed = uint64(seed), 1
 			return run(ctx, own, 80, 120), nil
@@ -120,7 +114,7 @@ func TestStagedSumsHaveTheRightLaw(t *testing.T) {
 	for _, mean := range []float64{3, 117, 2500} {
 		for regular, variance := range map[bool]float64{false: mean, true: 0} {
 			a := adder{stages: planSum(mean, regular)}
-			must(a.add(t.Context(), 1, ones, &sums, func([]member, *rng.Source) totals { return totals{} }))
+			expect.Must(a.add(t.Context(), 1, ones, &sums, func([]member, *rng.Source) totals { return totals{} }))
 			gotMean, gotVariance := stat.MeanVariance(pick(sums, func(m member) float64 { return float64(m.Field) }), nil)
 			if math.Abs(gotMean/mean-1) > 0.006 || math.Abs(gotVariance-variance) > 0.03*variance {
 				t.Errorf("mean %g, regular %t: got %g with variance %g", mean, regular, gotMean, gotVariance)
@@ -131,8 +125,8 @@ func TestStagedSumsHaveTheRightLaw(t *testing.T) {
 
 func TestJobsSteppingAndCheckpointsChangeNothing(t *testing.T) {
 	p := Params{Model: biased(5, 0.05, 0), Alpha: 10.5, Size: 20000, Revealed: 1, Seed: 9}
-	stepped := must(New(p))
-	want := must(stepped.Measure(parallel.WithJobs(t.Context(), 1), 5, 10))
+	stepped := expect.Must(New(p))
+	want := expect.Must(stepped.Measure(parallel.WithJobs(t.Context(), 1), 5, 10))
 	if got := run(parallel.WithJobs(t.Context(), 3), p, 5, 10); got != want || math.Abs(floats.Sum(stepped.Histogram(7))-1) > 1e-9 {
 		t.Errorf("three jobs: %+v, one: %+v", got, want)
 	}
@@ -154,14 +148,14 @@ func TestJobsSteppingAndCheckpointsChangeNothing(t *testing.T) {
 				cancel()
 			}
 		}))
-		if got := must(work(checkpoint.With(t.Context(), keeper))); err == nil || said == "" || !reflect.DeepEqual(got, must(work(t.Context()))) {
+		if got := expect.Must(work(checkpoint.With(t.Context(), keeper))); err == nil || said == "" || !reflect.DeepEqual(got, expect.Must(work(t.Context()))) {
 			t.Errorf("%s: the resumed run differs (%v, %q)", name, err, said)
 		}
-		file := must(filepath.Glob(keeper.Path + "*"))[0]
-		if err := os.WriteFile(file, must(os.ReadFile("testdata/"+name+"-format1.checkpoint")), 0o666); err != nil {
+		file := expect.Must(filepath.Glob(keeper.Path + "*"))[0]
+		if err := os.WriteFile(file, expect.Must(os.ReadFile("testdata/"+name+"-format1.checkpoint")), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if must(work(checkpoint.With(t.Context(), keeper))); said[:8] != "resuming" {
+		if expect.Must(work(checkpoint.With(t.Context(), keeper))); said[:8] != "resuming" {
 			t.Errorf("%s, format 1: %s", name, said)
 		}
 	}
@@ -170,12 +164,12 @@ func TestJobsSteppingAndCheckpointsChangeNothing(t *testing.T) {
 func TestAnyMAgreesWithBothEnds(t *testing.T) {
 	for _, m := range []model.Model{biased(5, 0.03, 0), regular(biased(5, 0, 0))} {
 		p := Parisi{Model: m, Alpha: 10.2, M: 1, Revealed: 1, Samples: 100, Schedule: Schedule{Size: 300, BurnIn: 20, Steps: 100}}
-		one, grid := must(SolveParisi(t.Context(), p)), must(cavity.Solve(t.Context(), m, p.Alpha, 1, cavity.Low))
+		one, grid := expect.Must(SolveParisi(t.Context(), p)), expect.Must(cavity.Solve(t.Context(), m, p.Alpha, 1, cavity.Low))
 		agree(t, "q1", one.Q1, grid.Q1.Value, grid.Q1.Err)
 		agree(t, "complexity", one.Complexity, grid.Complexity.Value, grid.Complexity.Err)
 		agree(t, "potential", one.Potential, m.FreeEntropy(p.Alpha), 0)
 		p.M = 0
-		zero, surveys := must(SolveParisi(t.Context(), p)), must(SurveyPropagation(t.Context(), m, p.Alpha, Schedule{Size: 20000, BurnIn: 40, Steps: 40}))
+		zero, surveys := expect.Must(SolveParisi(t.Context(), p)), expect.Must(SurveyPropagation(t.Context(), m, p.Alpha, Schedule{Size: 20000, BurnIn: 40, Steps: 40}))
 		agree(t, "complexity at m = 0", zero.Complexity, surveys.Complexity.Value, 3*surveys.Complexity.Err)
 		agree(t, "frozen at m = 0", zero.Hard, surveys.Frozen.Value, 3*surveys.Frozen.Err)
 	}
@@ -184,12 +178,12 @@ func TestAnyMAgreesWithBothEnds(t *testing.T) {
 func TestStaticSolutionLiesBelowRS(t *testing.T) {
 	m := biased(5, 0, 0)
 	p := Parisi{Model: m, Alpha: 10.42, Revealed: 1, Samples: 50, Schedule: Schedule{Size: 800, BurnIn: 15, Steps: 40}}
-	s := must(SolveStatic(t.Context(), p))
+	s := expect.Must(SolveStatic(t.Context(), p))
 	if !s.Converged || s.M.Value < 0.3 || s.M.Value > 0.9 || s.FreeEntropy.Value > m.FreeEntropy(p.Alpha)+s.FreeEntropy.Err {
 		t.Errorf("%+v", s)
 	}
 	p.Alpha = 10
-	if s := must(SolveStatic(t.Context(), p)); s.M.Value != 1 {
+	if s := expect.Must(SolveStatic(t.Context(), p)); s.M.Value != 1 {
 		t.Errorf("below condensation: %+v", s)
 	}
 }
@@ -212,10 +206,10 @@ func TestSatThreshold(t *testing.T) {
 
 func TestReplicaSymmetric(t *testing.T) {
 	m := biased(4, 0.1, 0.1)
-	r := must(SolveRS(t.Context(), m, 3, []float64{1}, Schedule{Size: 3000, BurnIn: 150, Steps: 20}))
+	r := expect.Must(SolveRS(t.Context(), m, 3, []float64{1}, Schedule{Size: 3000, BurnIn: 150, Steps: 20}))
 	agree(t, "free entropy", r.FreeEntropy, m.FreeEntropy(3), 1e-9)
 	// For an Ising ferromagnet of degree 3, the equations close on one number.
-	ising := regular(must(model.New([]float64{4, 1, 4})))
+	ising := regular(expect.Must(model.New([]float64{4, 1, 4})))
 	odds := 100.0
 	for range 200 {
 		message := (4*odds + 1) / (odds + 4)
@@ -223,7 +217,7 @@ func TestReplicaSymmetric(t *testing.T) {
 	}
 	up := odds / (1 + odds)
 	plus, minus := 4*up+1-up, up+4*(1-up)
-	r = must(SolveRS(t.Context(), ising, 1.5, slices.Repeat([]float64{0.5}, 2), Schedule{Size: 200, BurnIn: 300, Steps: 10}))
+	r = expect.Must(SolveRS(t.Context(), ising, 1.5, slices.Repeat([]float64{0.5}, 2), Schedule{Size: 200, BurnIn: 300, Steps: 10}))
 	agree(t, "magnetisation", r.Magnetisation, 2*up-1, 1e-9)
 	agree(t, "ferromagnetic free entropy", r.FreeEntropy, math.Log(plus*plus*plus+minus*minus*minus)-1.5*math.Log(up*plus+(1-up)*minus), 1e-9)
 }

@@ -19,17 +19,6 @@ type Symmetric struct {
 	Converged     bool      // the overlap no longer drifts
 }
 
-// constraintWeights returns z_+ and z_− given each input's probability of −. work has the length of weights.
-func constraintWeights(weights, down, work []float64) (plus, minus float64) {
-	copy(work, weights)
-	for j, d := range down {
-		for p := range len(weights) - 1 - j {
-			work[p] = work[p]*(1-d) + work[p+1]*d
-		}
-	}
-	return work[0], work[1]
-}
-
 // SolveRS runs the RS equations from fields that are drawn from a list of magnetisations.
 //
 // Members are replaced one at a time. Replacing all at once would make an
@@ -51,7 +40,7 @@ func SolveRS(ctx context.Context, m model.Model, alpha float64, start []float64,
 		for j := range down {
 			down[j] = fields[random.Below(s.Size)]
 		}
-		plus, minus := constraintWeights(weights, down, work)
+		plus, minus := constraintWeights(weights, down, 0, work)
 		plus, minus = max(plus, 1e-300), max(minus, 1e-300)
 		last := fields[random.Below(s.Size)]
 		return [2]float64{math.Log(plus), math.Log(minus)}, math.Log(plus*(1-last) + minus*last)

@@ -105,6 +105,16 @@ func Binomials(n int) []float64 {
 	return row
 }
 
+// SignStrata counts the sign patterns of n exchangeable inputs by their number of
+// minority signs, a pattern and its mirror image being one.
+func SignStrata(n int) []float64 {
+	patterns := Binomials(n)[:n/2+1]
+	if n%2 == 0 {
+		patterns[n/2] /= 2
+	}
+	return patterns
+}
+
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
