@@ -120,7 +120,8 @@ func plateau(overlaps []float64) (kept int, collapsed bool) {
 	}
 	slices.Sort(jumps)
 	noise, level, last := jumps[len(jumps)/2], overlaps[0], overlaps[n-1]
-	fell := level-last > max(0.08, min(10*noise, level/2))
+	// Near a transition, a small population wanders by many times its jump from step to step.
+	fell := level-last > max(0.08, min(25*noise, level/2))
 	diedOut := level > 1e-3 && last < level/20
 	if !fell && !diedOut {
 		return n, false

@@ -13,32 +13,36 @@ type Estimate struct{ Value, Err float64 }
 // rho at each step. Knowing rho makes the error reliable even for a series of a
 // few correlation times, where summing measured autocorrelations falls short.
 //
-// The series is taken as fast noise of variance W plus that mode, of variance A.
-// Both come from the variogram ⟨(x[t+l] − x[t])²⟩/2 = W + A(1 − rho^l), in which
-// the unknown mean cancels. Fewer than four values have an infinite error.
+// The series is taken as fast noise plus that mode. The variances of both come
+// from the variogram ⟨(x[t+l] − x[t])²⟩/2, in which the unknown mean cancels.
+// Fewer than four values have an infinite error.
 func average(series []float64, rho float64) Estimate {
 	n, mean := len(series), stat.Mean(series, nil)
 	if n < 4 {
 		return Estimate{mean, math.Inf(1)}
 	}
 	// Blocks hide what little memory the fast noise has.
-	if width := int(min(1+0.25/(1-rho), float64(n)/24)); width > 1 || (n >= 200 && rho < 0.8) {
+	width := max(int(min(1+0.25/(1-rho), float64(n)/24)), 1)
+	if n >= 200 && rho < 0.8 {
 		width = max(width, 2)
-		blocks := make([]float64, n/width)
-		for i := range blocks {
-			blocks[i] = stat.Mean(series[i*width:(i+1)*width], nil)
-		}
-		series, n, rho = blocks, len(blocks), math.Pow(rho, float64(width))
 	}
-	rho = min(max(rho, 0.3), 0.995)
+	blocks := make([]float64, n/width)
+	for i := range blocks {
+		blocks[i] = stat.Mean(series[i*width:(i+1)*width], nil)
+	}
+	perBlock := min(max(math.Pow(rho, float64(width)), 0.3), 0.995)
+	rho = math.Pow(perBlock, 1/float64(width))
+	// Blocking also smooths the mode: these are its variance in a block, and its covariance between neighbours.
+	within, between := varianceOfMean(rho, width), rho*math.Pow((1-perBlock)/(1-rho)/float64(width), 2)
+
 	var shape, variogram, weights []float64
-	for lag := 1; lag <= max(min(n/3, int(4/(1-rho))), 2); lag++ {
+	for lag := 1; lag <= max(min(len(blocks)/3, int(4/(1-perBlock))), 2); lag++ {
 		sum := 0.0
-		for t := lag; t < n; t++ {
-			sum += (series[t] - series[t-lag]) * (series[t] - series[t-lag])
+		for t := lag; t < len(blocks); t++ {
+			sum += (blocks[t] - blocks[t-lag]) * (blocks[t] - blocks[t-lag])
 		}
-		shape = append(shape, 1-math.Pow(rho, float64(lag)))
-		variogram, weights = append(variogram, sum/float64(2*(n-lag))), append(weights, 1e4/float64(lag*lag))
+		shape = append(shape, within-between*math.Pow(perBlock, float64(lag-1)))
+		variogram, weights = append(variogram, sum/float64(2*(len(blocks)-lag))), append(weights, 1e4/float64(lag*lag))
 	}
 	fast, slow := stat.LinearRegression(shape, variogram, weights, false)
 	if slow < 0 {
@@ -46,9 +50,13 @@ func average(series []float64, rho float64) Estimate {
 	} else if fast < 0 {
 		fast, slow = 0, stat.Mean(variogram, weights)/stat.Mean(shape, weights)
 	}
+	return Estimate{mean, math.Sqrt(fast/float64(len(blocks)) + slow*varianceOfMean(rho, n))}
+}
+
+// varianceOfMean is that of n successive values of a mode of unit variance, which decays by rho at each step.
+func varianceOfMean(rho float64, n int) float64 {
 	count := float64(n)
-	memory := (1+rho)/(1-rho) - 2*rho*(1-math.Pow(rho, count))/(count*(1-rho)*(1-rho))
-	return Estimate{mean, math.Sqrt((fast + slow*memory) / count)}
+	return ((1+rho)/(1-rho) - 2*rho*(1-math.Pow(rho, count))/(count*(1-rho)*(1-rho))) / count
 }
 
 // averageBlind is average for a series whose slowest mode is not known. It is read
