@@ -1,6 +1,6 @@
 // Command bench times the solvers against the plain C baselines, in one run, and prints the ratios.
 //
-//	go run ./tools/bench [cavity] [population] [anneal]
+//	go run ./tools/bench [cavity] [population] [anneal] [sweep]
 package main
 
 import (
@@ -83,6 +83,9 @@ func main() {
 	}
 	if wanted("anneal") {
 		benchAnneal(c)
+	}
+	if wanted("sweep") {
+		benchSweeps(folder)
 	}
 }
 
