@@ -100,7 +100,7 @@ func summarise(trace []Sample, burnIn int) Summary {
 	s := Summary{
 		Q1:         average(overlaps[burnIn:][:kept], min(lambda, 0.995)),
 		Complexity: average(pick(samples, func(s Sample) float64 { return s.Complexity }), min(lambda, 0.995)),
-		Hard:       averageBlind(pick(samples, func(s Sample) float64 { return s.Hard })),
+		Hard:       averageOneMode(pick(samples, func(s Sample) float64 { return s.Hard })),
 		Lambda:     Estimate{lambda, lambda * average(logGrowth, min(lambda, 0.995)).Err},
 		Collapsed:  collapsed, Measured: kept,
 	}

@@ -67,7 +67,7 @@ func TestTrivialSolutionAndHardFields(t *testing.T) {
 		m := biased(5, 0, 0)
 		trivial := run(t.Context(), Params{Model: m, Alpha: 8, Size: 20000, Revealed: 1, Plain: plain}, 120, 50)
 		agree(t, "lambda", trivial.Lambda, 8*20/225.0, 0)
-		frozen := run(t.Context(), Params{Model: m, Alpha: 12, Size: 20000, Revealed: 1, Plain: plain}, 20, 60)
+		frozen := run(t.Context(), Params{Model: m, Alpha: 12, Size: 20000, Revealed: 1, Plain: plain}, 20, 240)
 		agree(t, "hard fraction", frozen.Hard, m.HardFraction(12), 0)
 		allHard := run(t.Context(), Params{Model: m, Alpha: 500, Size: 100, Revealed: 1, Plain: plain}, 5, 10)
 		if allHard.Q1.Value != 1 || math.IsNaN(allHard.Lambda.Value+allHard.Lambda.Err+allHard.Complexity.Value+frozen.Lambda.Value) {
@@ -96,6 +96,16 @@ func TestErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 				t.Fail()
 			}
 		}
+	}
+}
+
+func TestErrorOfTheHardFractionMatchesTheSpread(t *testing.T) {
+	runs := expect.Must(parallel.Map(t.Context(), 50, func(ctx context.Context, seed int) (Estimate, error) {
+		return run(ctx, Params{Model: biased(5, 0, 0), Alpha: 12, Size: 5000, Revealed: 1, Seed: uint64(seed)}, 20, 60).Hard, nil
+	}))
+	stated := stat.Mean(pick(runs, func(e Estimate) float64 { return e.Err }), nil)
+	if ratio := stated / stat.StdDev(pick(runs, func(e Estimate) float64 { return e.Value }), nil); !(ratio > 1/1.5 && ratio < 1.5) {
+		t.Errorf("the error is %.2f times the spread", ratio)
 	}
 }
 

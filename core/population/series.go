@@ -79,6 +79,22 @@ func averageBlind(series []float64) Estimate {
 	return average(series, rho)
 }
 
+// averageOneMode is average for a quantity that obeys a recursion of its own, and so is a single mode
+// with no fast noise. Its decay is the correlation of successive values, corrected for its bias.
+func averageOneMode(series []float64) Estimate {
+	n := len(series)
+	mean, variance := stat.MeanVariance(series, nil)
+	if n < 8 || variance == 0 {
+		return average(series, 0)
+	}
+	rho := 0.0
+	for t := 1; t < n; t++ {
+		rho += (series[t] - mean) * (series[t-1] - mean) / (variance * float64(n-1))
+	}
+	share := varianceOfMean(min(max(rho+(1+4*rho)/float64(n), 0), 1-1/float64(n)), n)
+	return Estimate{mean, math.Sqrt(variance * share / (1 - share))}
+}
+
 // steady reports whether the two halves of a series of overlaps agree, within what its fastest fluctuations explain.
 func steady(series []float64) bool {
 	n := len(series)
