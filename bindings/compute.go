@@ -41,7 +41,7 @@ func (c *call) compute(work func(*call) (any, error)) (any, error) {
 			deadline = time.After(patience)
 		}
 		select {
-		case <-done:
+		case <-done: //nolint:errcheck // the cause of the stop is the error to report
 		case <-deadline:
 		}
 	})

@@ -126,9 +126,10 @@ func (e Extrapolation) fitNearest(law Law, n int) (fit.Result, error) {
 		d.Err = e.Points.Err[:n]
 	}
 	side, power := 1.0, 1.5
-	if law == PlateauTime {
+	switch law {
+	case PlateauTime:
 		side = -1
-	} else if law == Continuous {
+	case Continuous:
 		power = 2
 	}
 	line, err := fit.Polynomial(d, 1)
