@@ -1,6 +1,7 @@
 package population
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -26,8 +27,8 @@ type Summary struct {
 func (p *Population) advance(ctx context.Context, length int, keeper *checkpoint.Keeper, stop func(Sample) bool) error {
 	for first := len(p.state.Trace); len(p.state.Trace) < length; {
 		sample, err := p.Step(ctx)
-		if ended := keeper.Poll(ctx, &p.state); err != nil || ended != nil {
-			return context.Cause(ctx)
+		if err = cmp.Or(keeper.Poll(ctx, &p.state), err); err != nil {
+			return err
 		}
 		if parallel.Report(ctx, len(p.state.Trace)-first, length-first); stop != nil && stop(sample) {
 			break
@@ -97,11 +98,12 @@ func summarise(trace []Sample, burnIn int) Summary {
 	samples := trace[burnIn:][:kept]
 	logGrowth := pick(samples, func(s Sample) float64 { return math.Log(max(s.Growth, 1e-300)) })
 	lambda := math.Exp(stat.Mean(logGrowth, nil))
+	slowest := min(lambda, 0.995)
 	s := Summary{
-		Q1:         average(overlaps[burnIn:][:kept], min(lambda, 0.995)),
-		Complexity: average(pick(samples, func(s Sample) float64 { return s.Complexity }), min(lambda, 0.995)),
+		Q1:         average(overlaps[burnIn:][:kept], slowest),
+		Complexity: average(pick(samples, func(s Sample) float64 { return s.Complexity }), slowest),
 		Hard:       averageOneMode(pick(samples, func(s Sample) float64 { return s.Hard })),
-		Lambda:     Estimate{lambda, lambda * average(logGrowth, min(lambda, 0.995)).Err},
+		Lambda:     Estimate{lambda, lambda * average(logGrowth, slowest).Err},
 		Collapsed:  collapsed, Measured: kept,
 	}
 	// What was left of the start halfway through the burn-in has since decayed as λ^t.

@@ -109,6 +109,14 @@ func TestErrorOfTheHardFractionMatchesTheSpread(t *testing.T) {
 	}
 }
 
+func TestAFailedStepIsReported(t *testing.T) {
+	p := expect.Must(New(Params{Model: biased(5, 0, 0), Alpha: 10, Size: 1000, Revealed: 1}))
+	p.state.Fields = nil
+	if _, err := p.Measure(t.Context(), 0, 5); err == nil {
+		t.Error("a broken population was measured")
+	}
+}
+
 func TestCollapseIsReportedAndNotAveraged(t *testing.T) {
 	s := run(t.Context(), Params{Model: biased(6, 0.08, 0.005), Alpha: 19.3, Size: 30000, Revealed: 1}, 15, 200)
 	if !s.Collapsed || s.Converged || s.Q1.Value < 0.85 {
