@@ -467,23 +467,35 @@ func fitDecay(args declare.Args, rows dataset.Rows) (decay.Decay, value.Record, 
 		return decay.Decay{}, nil, err
 	}
 	d, err := decay.Fit(means)
-	return d, slices.Concat(
+	return d, decayRow(means, d), err
+}
+
+// decayRow makes the results of csp.anneal.decay.
+func decayRow(means fit.Data, d decay.Decay) value.Record {
+	return slices.Concat(
 		value.Row("class", d.Class()),
 		withError("curvature", d.Curvature, d.CurvatureErr),
 		withError("exponent", d.Exponent, d.ExponentErr),
 		value.Row("converged", d.Fit.Converged, "points", meanEnergyRows("tau", means)),
-	), err
+	)
 }
 
 var annealThreshold = declare.Function{
 	Name: "csp.anneal.threshold",
 	Summary: "The algorithmic threshold: the density at which the curvature of csp.anneal.decay changes sign. " +
 		"It drifts with the range of tau.",
-	Options: energyOptions("alpha, tau"),
+	Options: declare.Params(
+		energyOptions("alpha, tau"),
+		declare.Text("graphs", "the column that tells apart the graphs of a density, if each is annealed at every "+
+			"tau by several replicas; the error then covers the spread between graphs. "+
+			"It takes 5 graphs in all, at 3 densities or more"),
+	),
 	Results: declare.Params(
 		declare.Measured("alpha_algo", "the threshold"),
 		declare.Result("bracketed", "boolean", "false if it lies outside the densities given"),
 		declare.Result("decays", "table[]", "for each alpha, the result of csp.anneal.decay"),
+		declare.Result("spread", "number?", "with graphs: the shift of alpha by which one graph differs from "+
+			"the ensemble, as a standard deviation"),
 	),
 	Example: exampleRuns("alpha = {4, 4.5, 5}, tau = {10, 30, 100, 300}", "") +
 		"print(csp.anneal.threshold{data = rows}.alpha_algo)",
@@ -500,6 +512,9 @@ func algorithmicThreshold(c *declare.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.Has("graphs") {
+		return thresholdOverGraphs(c.Args, groups)
+	}
 	alphas := make([]float64, len(groups))
 	decays := make([]decay.Decay, len(groups))
 	details := make([]value.Record, len(groups))
@@ -513,7 +528,39 @@ func algorithmicThreshold(c *declare.Call) (any, error) {
 		details[i] = slices.Concat(value.Row("alpha", alphas[i]), row)
 	}
 	t, err := decay.AlgorithmicThreshold(alphas, decays)
-	return withError("alpha_algo", t.Alpha, t.Err).With("bracketed", t.Bracketed).With("decays", details), err
+	return thresholdRow(t, details), err
+}
+
+func thresholdRow(t decay.Threshold, decays []value.Record) value.Record {
+	return withError("alpha_algo", t.Alpha, t.Err).With("bracketed", t.Bracketed).With("decays", decays)
+}
+
+// thresholdOverGraphs takes the rows of each density.
+func thresholdOverGraphs(args declare.Args, groups []dataset.Group) (value.Record, error) {
+	densities := make([]decay.Density, len(groups))
+	for i, group := range groups {
+		densities[i].Alpha = group.First("alpha")
+		graphs, err := group.Groups(args.Text("graphs"))
+		if err != nil {
+			return nil, err
+		}
+		for _, replicas := range graphs {
+			means, err := meanEnergies(args, replicas.Rows, "tau")
+			if err != nil {
+				return nil, fmt.Errorf("at %s, %s: %w", group.Name, replicas.Name, err)
+			}
+			densities[i].Graphs = append(densities[i].Graphs, means)
+		}
+	}
+	t, err := decay.ThresholdOverGraphs(densities)
+	if err != nil {
+		return nil, err
+	}
+	details := make([]value.Record, len(densities))
+	for i, density := range densities {
+		details[i] = slices.Concat(value.Row("alpha", density.Alpha), decayRow(t.Means[i], t.Decays[i]))
+	}
+	return thresholdRow(t.Threshold, details).With("spread", t.Spread), nil
 }
 
 var annealOptimalBias = declare.Function{

@@ -7,6 +7,7 @@
 // energies.go turns runs into means with errors, which the other files fit.
 // decay.go measures how ln u0 curves against ln τ, threshold.go finds the density
 // at which that curvature vanishes, and bias.go the bias ε that gives the least u0.
+// graphs.go finds the threshold where the same graphs are annealed at every τ.
 package decay
 
 import (

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,11 +33,16 @@ var errNoTrend = errors.New("the curvature neither changes sign nor rises with a
 //
 // The densities must increase, and decays[i] is the fit at alphas[i].
 func AlgorithmicThreshold(alphas []float64, decays []Decay) (Threshold, error) {
+	return locate(alphas, make([]float64, len(alphas)), decays)
+}
+
+// locate is AlgorithmicThreshold for densities that have errors.
+func locate(alphas, alphaErrs []float64, decays []Decay) (Threshold, error) {
 	if err := checkDensities(alphas, decays); err != nil {
 		return Threshold{}, err
 	}
 	above := firstAbove(decays)
-	t, found := zeroOfLine(curvaturesAround(above, alphas, decays))
+	t, found := zeroOfLine(curvaturesAround(above, alphas, alphaErrs, decays))
 	t.Bracketed = above > 0 && above < len(alphas)
 	if !t.Bracketed {
 		if !found {
@@ -51,7 +57,8 @@ func AlgorithmicThreshold(alphas []float64, decays []Decay) (Threshold, error) {
 	if found && (!vanished || t.Alpha >= low) {
 		return t, nil
 	}
-	return Threshold{Alpha: (low + high) / 2, Err: (high - low) / 2, Bracketed: true}, nil
+	middleErr := math.Hypot(alphaErrs[above-1], alphaErrs[above]) / 2
+	return Threshold{Alpha: (low + high) / 2, Err: math.Hypot((high-low)/2, middleErr), Bracketed: true}, nil
 }
 
 func checkDensities(alphas []float64, decays []Decay) error {
@@ -84,24 +91,25 @@ func firstAbove(decays []Decay) int {
 }
 
 // curvaturesAround returns the finite curvatures, against α, near a change of sign just below an index.
-func curvaturesAround(above int, alphas []float64, decays []Decay) fit.Data {
+// It also returns the errors of those α.
+func curvaturesAround(above int, alphas, alphaErrs []float64, decays []Decay) (near fit.Data, xErrs []float64) {
 	first := max(min(above-densitiesPerSide, len(alphas)-leastDensities), 0)
 	end := min(max(above+densitiesPerSide, leastDensities), len(alphas))
-	var near fit.Data
 	for i := first; i < end; i++ {
 		if numeric.Finite(decays[i].Curvature) {
 			addPoint(&near, alphas[i], decays[i].Curvature, decays[i].CurvatureErr)
+			xErrs = append(xErrs, alphaErrs[i])
 		}
 	}
-	return near
+	return near, xErrs
 }
 
 // zeroOfLine fits c = p₀ + p₁α and returns α₀ = −p₀/p₁. Its error is that of the line
 // at α₀, over the slope. It finds nothing if the points fix no line, or one that does not rise.
-func zeroOfLine(curvatures fit.Data) (t Threshold, found bool) {
+func zeroOfLine(curvatures fit.Data, alphaErrs []float64) (t Threshold, found bool) {
 	origin := originOf(curvatures.X)
 	floats.AddConst(-origin, curvatures.X)
-	line, err := fit.Polynomial(curvatures, 1)
+	line, err := fitLine(curvatures, alphaErrs)
 	if err != nil {
 		return t, false
 	}
@@ -113,6 +121,20 @@ func zeroOfLine(curvatures fit.Data) (t Threshold, found bool) {
 	t.Err = line.Propagate([]float64{1, t.Alpha}) / slope * scatter(line)
 	t.Alpha += origin
 	return t, true
+}
+
+// fitLine fits a line to points that also have errors δx. With the slope p₁ of a first fit, those add p₁·δx to the
+// errors of y, in quadrature.
+func fitLine(points fit.Data, xErrs []float64) (fit.Result, error) {
+	first, err := fit.Polynomial(points, 1)
+	if err != nil {
+		return first, err
+	}
+	points.Err = slices.Clone(points.Err)
+	for i, xErr := range xErrs {
+		points.Err[i] = math.Hypot(points.Err[i], first.Params[1]*xErr)
+	}
+	return fit.Polynomial(points, 1)
 }
 
 // originOf returns where to measure increasing densities from. That is 0, unless they are so close together that
