@@ -1,9 +1,9 @@
 // Command release builds an archive for each platform, with a static binary, the
-// manual, the licence, shell completions and the LuaLS stubs. It runs at the top of the source tree.
+// manual, the licences, shell completions and the LuaLS stubs. It runs at the top of the source tree.
 //
 //	go run ./tools/release [-out dist] [linux/amd64 …]
 //
-// main.go says what goes into an archive, and archive.go packs it.
+// main.go says what goes into an archive, licences.go gathers the terms of the libraries, and archive.go packs it.
 package main
 
 import (
@@ -93,8 +93,10 @@ func (r release) pack(platform, out string) (archive string, sum []byte) {
 	name := fmt.Sprintf("csplua-%s-%s-%s", r.version, system, architecture)
 	contents := filepath.Join(r.stage, system+architecture)
 	folder := filepath.Join(contents, name)
-	r.build(filepath.Join(folder, program), "GOOS="+system, "GOARCH="+architecture)
+	target := []string{"GOOS=" + system, "GOARCH=" + architecture}
+	r.build(filepath.Join(folder, program), target...)
 	r.addExtras(folder)
+	addLicences(filepath.Join(folder, "licenses"), target)
 
 	archive = name + format.suffix
 	sum, err := format.write(filepath.Join(out, archive), os.DirFS(contents))
@@ -104,11 +106,9 @@ func (r release) pack(platform, out string) (archive string, sum []byte) {
 
 // addExtras puts in a folder all that goes with the binary.
 func (r release) addExtras(folder string) {
-	check(os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")))
+	check(copyFolder(filepath.Join(folder, "docs"), "docs"))
 	for _, name := range []string{"README.md", "LICENSE"} {
-		content, err := os.ReadFile(name)
-		check(err)
-		check(textio.WriteBytes(filepath.Join(folder, name), content))
+		check(copyFile(filepath.Join(folder, name), name))
 	}
 	for name, args := range generated {
 		content := output(nil, r.native, args...)
