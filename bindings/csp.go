@@ -144,6 +144,8 @@ var cspSweep = declare.Function{
 		declare.Callback("run", "fun(point: table): table",
 			"a solver, or any function that returns a row or a list of rows").Must(),
 		declare.Boolean("force", "recomputes stored points").Or(false),
+		declare.Boolean("isolate", "runs Lua on all cores: each point works on a copy of what `run` reads, "+
+			"and its changes to that are lost").Or(false),
 		declare.OptionalSeed("the seed from which each point's stream is derived; by default the run's"),
 	),
 	Returns: "table[]",

@@ -139,6 +139,7 @@ var routes = map[string]route{
 type program struct {
 	routes          []string
 	used, unrelated map[string]int
+	isolate         bool
 }
 
 // run writes the program's files into a folder, runs it there, and returns its rows and its reports.
@@ -162,9 +163,10 @@ func (p program) run(t *testing.T, folder string) (rows, reports string) {
 	}
 	source := fmt.Sprintf(`%s
 		local function run(p) return {terms = {%s}} end
-		local first = csp.sweep{name = "first", over = {x = {1, 2, 3}}, run = run}
-		local second = csp.sweep{name = "second", over = {x = {1, 2}}, run = run}
-		print "rows" csp.print(first) csp.print(second)`, strings.Join(setup, "\n"), strings.Join(terms, ", "))
+		local first = csp.sweep{name = "first", over = {x = {1, 2, 3}}, run = run, isolate = %t}
+		local second = csp.sweep{name = "second", over = {x = {1, 2}}, run = run, isolate = %[3]t}
+		print "rows" csp.print(first) csp.print(second)`,
+		strings.Join(setup, "\n"), strings.Join(terms, ", "), p.isolate)
 	out, err := runScript(t, source, arguments...)
 	if err != nil {
 		t.Fatalf("%v\n%s\n%s", err, out, source)

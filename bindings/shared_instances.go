@@ -32,6 +32,9 @@ func newGraphObject(g *graph.Graph) graphObject { return graphObject{g, sync.Onc
 func (graphObject) Class() string    { return "Graph" }
 func (g graphObject) Digest() string { return g.digest() }
 
+// Shareable lets the jobs of an isolated sweep use one graph, since nothing changes it.
+func (graphObject) Shareable() {}
+
 func (g graphObject) Fields() value.Record {
 	fields := value.Row("n", g.N(), "m", g.M(), "alpha", perVariable(g.M(), g.Graph), "kind", g.Kind().Name())
 	if g.K() > 0 {

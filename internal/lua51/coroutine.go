@@ -38,6 +38,7 @@ type coroutine struct {
 }
 
 func (vm *VM) openCoroutine() {
+	vm.unended = map[*coroutine]bool{}
 	vm.override("coroutine", map[string]lua.LGFunction{
 		"create":  vm.coroutineCreate,
 		"resume":  coroutineResume,
@@ -115,7 +116,9 @@ func coroutineYield(L *lua.LState) int {
 
 // newCoroutine returns the handle of a coroutine that has not started.
 func (vm *VM) newCoroutine(L *lua.LState, body *lua.LFunction) *lua.LState {
-	vm.abandoned.unwind()
+	for _, co := range vm.abandoned.takeAll() {
+		vm.unwind(co)
+	}
 
 	handle := &lua.LState{G: L.G, Env: L.Env}
 	co := &coroutine{handle: weak.Make(handle), status: statusSuspended, scope: &scope{}}
@@ -123,7 +126,9 @@ func (vm *VM) newCoroutine(L *lua.LState, body *lua.LFunction) *lua.LState {
 	co.next, co.stop = iter.Pull(func(pause func(struct{}) bool) {
 		co.pause = pause
 		co.transfer, co.thrown = vm.protect(co.scope, body, co.transfer, nil)
+		delete(vm.unended, co)
 	})
+	vm.unended[co] = true
 	runtime.AddCleanup(handle, vm.abandoned.add, co)
 	return handle
 }
@@ -178,10 +183,16 @@ func (a *abandonedCoroutines) takeAll() []*coroutine {
 	return list
 }
 
-// unwind ends their goroutines, by making the yield that each waits in fail.
-func (a *abandonedCoroutines) unwind() {
-	for _, co := range a.takeAll() {
-		co.abandoned = true
-		co.stop()
+// unwind ends the goroutine of a coroutine, by making the yield that it waits in fail.
+func (vm *VM) unwind(co *coroutine) {
+	co.abandoned = true
+	co.stop()
+	delete(vm.unended, co)
+}
+
+// endCoroutines unwinds them all. No Lua code may be running.
+func (vm *VM) endCoroutines() {
+	for co := range vm.unended {
+		vm.unwind(co)
 	}
 }

@@ -24,6 +24,12 @@
 //   - raise.go, which raises errors and finds their lines, and exit.go, which
 //     ends a script in a way that it cannot catch.
 //
+// A script's values get into another VM through:
+//
+//   - catalogue.go, which pairs the libraries of the two,
+//   - replica.go, which copies, and snapshot.go, which puts a copy back as it was,
+//   - private.go, which reads what gopher-lua keeps to itself.
+//
 // The rest is the standard library: base.go, loaders.go and table.go; math.go
 // with elementary.go; os.go with date.go; strings.go with format.go, search.go
 // and pattern.go; io.go with file.go and read.go. They all read their arguments

@@ -73,6 +73,7 @@ func (vm *VM) openIO() {
 	L.SetField(vm.library("io"), "stderr", stderr)
 
 	lib := &ioLibrary{vm: vm, input: stdin, output: stdout}
+	vm.io = lib
 	vm.override("io", map[string]lua.LGFunction{
 		"close":   lib.ioClose,
 		"flush":   onDefault(&lib.output, fileFlush),
@@ -87,6 +88,9 @@ func (vm *VM) openIO() {
 		"write":   onDefault(&lib.output, fileWrite),
 	})
 }
+
+// DefaultFiles returns what io.input() and io.output() do.
+func (vm *VM) DefaultFiles() (input, output lua.LValue) { return vm.io.input, vm.io.output }
 
 // onDefault makes a function of the io table from a method of files, which it calls on a default file.
 func onDefault(current *lua.LValue, method lua.LGFunction) lua.LGFunction {
@@ -318,6 +322,17 @@ func asFile(v lua.LValue) (f *file, ok bool) {
 	return f, ok
 }
 
+// DescribeFile names a userdata for an error message, and says of a file whether it is open.
+func DescribeFile(v *lua.LUserData) string {
+	switch f, isFile := asFile(v); {
+	case !isFile:
+		return "a userdata"
+	case f.closed:
+		return "a closed file"
+	}
+	return "an open file"
+}
+
 // wrapFile makes the Lua value of a file.
 func wrapFile(L *lua.LState, f *file) lua.LValue {
 	return &lua.LUserData{Value: f, Env: L.Env, Metatable: L.GetTypeMetatable(fileType)}
@@ -325,6 +340,9 @@ func wrapFile(L *lua.LState, f *file) lua.LValue {
 
 // checkFile returns the first argument as an open file, or raises an error.
 func checkFile(L *lua.LState) *file {
+	if refusal := StandsInFor(L.Get(1)); refusal != "" {
+		raisef(L, "%s", refusal)
+	}
 	f, ok := asFile(L.Get(1))
 	if !ok {
 		L.ArgError(1, "file expected")

@@ -48,6 +48,9 @@ type VM struct {
 	operators []lua.LValue  // the values of operatorNames, in that order
 	holes     holeyLists
 	abandoned abandonedCoroutines
+	unended   map[*coroutine]bool // those that still have a goroutine
+	io        *ioLibrary
+	catalogue catalogue
 
 	beside  string          // the first folder that require searches
 	loaded  []string        // every Lua file read so far

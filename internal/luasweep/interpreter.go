@@ -87,8 +87,8 @@ func (in *interpreter) usesAny(builtins []string) bool {
 	return slices.ContainsFunc(builtins, func(name string) bool { return in.run.Builtins[name] })
 }
 
-// noteStart notes what every point depends on.
-func (in *interpreter) noteStart(ctx context.Context, params value.Record) {
+// noteStart notes what every point depends on. The runner is that of the state in which the point runs.
+func (in *interpreter) noteStart(ctx context.Context, r *Runner, params value.Record) {
 	sweep.NoteInput(ctx, stringsInput, "")
 	if in.usesAny(traversals) || in.usesAny(loaders) {
 		sweep.NoteInput(ctx, orderInput, "")
@@ -97,7 +97,7 @@ func (in *interpreter) noteStart(ctx context.Context, params value.Record) {
 		sweep.NoteInput(ctx, stringsInput, everything)
 	}
 	for _, parameter := range params {
-		if name, isText := parameter.Value.(string); isText && in.runner.member("string", name) != lua.LNil {
+		if name, isText := parameter.Value.(string); isText && r.member("string", name) != lua.LNil {
 			sweep.NoteInput(ctx, stringsInput, name)
 		}
 	}

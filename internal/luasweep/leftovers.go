@@ -67,6 +67,11 @@ func watchLoadedCode(ctx context.Context) (context.Context, *loadedCode) {
 	return context.WithValue(ctx, loadedCodeKey{}, code), code
 }
 
+// withoutLoadedCode returns a context whose loaded code no loadedCode of ctx hears of.
+func withoutLoadedCode(ctx context.Context) context.Context {
+	return context.WithValue(ctx, loadedCodeKey{}, nil)
+}
+
 func loadedCodeOf(ctx context.Context) *loadedCode {
 	code, _ := ctx.Value(loadedCodeKey{}).(*loadedCode)
 	return code

@@ -23,6 +23,15 @@ type lazyModule struct {
 	hasDrawn bool   // whether it drew random numbers as it loaded
 }
 
+func (m *lazyModule) isLoaded() bool {
+	select {
+	case <-m.loaded:
+		return true
+	default:
+		return false
+	}
+}
+
 // Require wraps each call of `require`.
 //
 // A module counts by its value, as any table would, if the script has required it, or anything has changed it
@@ -51,10 +60,8 @@ func (r *Runner) Require(ctx context.Context, name string, require func(context.
 // awaitLoading lets another point finish a module that has given up the lock as it loads, by calling a solver.
 // Lua would take the half-loaded module for one that requires itself.
 func (r *Runner) awaitLoading(ctx context.Context, module *lazyModule) {
-	select {
-	case <-module.loaded:
+	if module.isLoaded() {
 		return
-	default:
 	}
 	if loadedCodeOf(ctx).isInside(module.code) {
 		return // it does require itself

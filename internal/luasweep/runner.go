@@ -6,6 +6,8 @@
 // and checked before it is reused: the functions that it calls, and the code that it loads
 // (notes.go, modules.go, interpreter.go). The first release did not note these, so its points are judged
 // by their code (untracked.go).
+//
+// Points take turns in the script's Lua state, unless the sweep gives each job a copy (isolate.go).
 package luasweep
 
 import (
@@ -28,6 +30,7 @@ import (
 type Runner struct {
 	host         *declare.Host
 	fingerprints *fingerprint.Maker
+	spawn        func() (*Runner, error)
 
 	lazyModules map[string]*lazyModule
 	// asLoaded has the state in which each module was when it was first required.
@@ -41,8 +44,11 @@ type Runner struct {
 }
 
 // NewRunner is called once the library is complete, and before any script has run.
-func NewRunner(host *declare.Host) *Runner {
+// spawn returns the runner of a fresh state with the same library, and needs no lock.
+func NewRunner(host *declare.Host, spawn func() (*Runner, error)) *Runner {
+	noteLibrary(host)
 	return &Runner{
+		spawn:        spawn,
 		host:         host,
 		fingerprints: fingerprint.NewMaker(host.VM, host.Library),
 		lazyModules:  map[string]*lazyModule{},
@@ -105,22 +111,33 @@ func (r *Runner) describe(c *declare.Call, seed uint64) (sweep.Sweep, error) {
 		IsSolver:    solver != nil,
 		Interpreter: interpreter,
 		Run: func(ctx context.Context, params value.Record, seed uint64) ([]value.Record, error) {
-			interpreter.noteStart(ctx, params)
-			ctx = context.WithValue(ctx, outermostSeedKey{}, interpreter.seed)
-			ctx, loaded := watchLoadedCode(ctx)
-			defer interpreter.noteLeftovers(ctx, loaded)
-			return evaluate(declare.NewStreams(seed).In(ctx), c, params)
+			return interpreter.evaluate(ctx, r, interpreter.function, params, seed)
 		},
 	}
 	if c.Has("name") && s.Name == "" {
 		return s, r.host.Engine.DB.CheckName(s.Name) // the engine would take it for none
 	}
+	if c.Boolean("isolate") {
+		isolation, err := interpreter.isolate(c.Context(), points)
+		s.Interpreter = isolation
+		s.Run = isolation.runPoint
+		return s, err
+	}
 	return s, nil
 }
 
-// evaluate calls the run function at a point, and reads the rows that it returns.
-func evaluate(ctx context.Context, c *declare.Call, params value.Record) ([]value.Record, error) {
-	returned, err := c.Ask(ctx, c.Lua("run"), params)
+// evaluate calls the run function at a point, in the state of a runner, and reads the rows that it returns.
+func (in *interpreter) evaluate(
+	ctx context.Context, r *Runner, run lua.LValue, params value.Record, seed uint64,
+) ([]value.Record, error) {
+	in.noteStart(ctx, r, params)
+	ctx = context.WithValue(ctx, outermostSeedKey{}, in.seed)
+	ctx, loaded := watchLoadedCode(ctx)
+	defer in.noteLeftovers(ctx, loaded)
+
+	vm := r.host.VM
+	results, err := vm.Call(declare.NewStreams(seed).In(ctx), run, convert.ToLua(vm.State(), params))
+	returned := convert.First(results)
 	if thrown, ok := errors.AsType[*lua51.Error](err); ok {
 		return nil, errors.New(thrown.Message) // without the Lua value, which the engine would hold unlocked
 	}

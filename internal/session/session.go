@@ -2,7 +2,7 @@
 // implementations, and turns a failure into a message for the user.
 //
 // One lock guards all Lua values. A solver runs without it (solve.go), which is what lets the
-// points of a sweep compute in parallel.
+// points of a sweep compute in parallel. A sweep with `isolate` has a further session for each job.
 package session
 
 import (
@@ -59,11 +59,13 @@ type Session struct {
 }
 
 // New returns a session with the `csp` table loaded.
-func New(o Options) (*Session, error) {
+func New(o Options) (*Session, error) { return open(o, progress.New(o.Stderr, o.ProgressBars)) }
+
+func open(o Options, display *progress.Display) (*Session, error) {
 	host := &declare.Host{
 		VM:        lua51.New(),
 		Engine:    o.Engine,
-		Progress:  progress.New(o.Stderr, o.ProgressBars),
+		Progress:  display,
 		Arguments: &scriptargs.Arguments{Script: o.Run.Script, Source: o.Run.Source, Given: o.Run.Arguments},
 		Seed:      o.Run.Seed,
 		Colours:   o.Colours,
@@ -74,10 +76,19 @@ func New(o Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.sweeps = luasweep.NewRunner(host)
+	s.sweeps = luasweep.NewRunner(host, s.spawn)
 	host.Sweep = s.sweeps.Run
 	s.connectVM()
 	return s, nil
+}
+
+// spawn makes a further Lua state of the same run, for one job of an isolated sweep.
+func (s *Session) spawn() (*luasweep.Runner, error) {
+	worker, err := open(s.options, s.Host.Progress)
+	if err != nil {
+		return nil, err
+	}
+	return worker.sweeps, nil
 }
 
 // connectVM routes what Lua's own library reads and writes.

@@ -2,8 +2,9 @@
 //
 //	go run ./tools/bench [-probsat PATH] [-fms PATH] [-sp PATH] [PART …]
 //
-// The parts are cavity, problems, population, anneal, coloring, bp, search, sp, array and sweep. With none named it
-// runs them all. The flags name other people's programs to race, and a part runs without them.
+// The parts are cavity, problems, population, anneal, coloring, bp, search, sp, array and sweep, whose last case is
+// also the part isolate. With none named it runs them all. The flags name other people's programs to race, and a part
+// runs without them.
 // Ratios within one run carry over to other machines better than times do.
 // baseline.go builds and runs the C programs, timing.go has the clocks, and each other file is one part.
 package main
@@ -74,7 +75,10 @@ func main() {
 		benchArrays(folder)
 	}
 	if wanted("sweep") {
-		benchSweeps(folder)
+		benchSweeps(buildProgram(folder))
+	}
+	if wanted("sweep") || wanted("isolate") {
+		benchIsolation(buildProgram(folder))
 	}
 }
 

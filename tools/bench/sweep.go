@@ -27,6 +27,25 @@ const (
 		run = csp.anneal.run,
 	}`
 
+	// luaSweep is a population dynamics in plain loops. The verb is the value of isolate.
+	luaSweep = `csp.sweep{
+		name = "bench",
+		samples = 8,
+		isolate = %t,
+		run = function()
+			local n, h = 2000, {}
+			for i = 1, n do h[i] = math.random() end
+			for _ = 1, 50 do
+				for i = 1, n do
+					local sum = 0
+					for _ = 1, 3 do sum = sum + 0.5 * math.log(1 + h[math.random(n)]) end
+					h[i] = math.tanh(sum)
+				end
+			end
+			return {mean = csp.mean(h)}
+		end,
+	}`
+
 	trivialSweep = `csp.sweep{
 		name = "bench",
 		over = {x = csp.range(1, 1e5, 1)},
@@ -44,12 +63,17 @@ func buildProgram(folder string) program {
 }
 
 // benchSweeps times the whole program.
-func benchSweeps(folder string) {
-	csplua := buildProgram(folder)
+func benchSweeps(csplua program) {
 	fmt.Printf("start-up: %.0f ms\n", 1e3*csplua.seconds(emptyScript, 1, 1))
 	csplua.benchScaling("alpha_d", thresholdSweep)
 	csplua.benchScaling("annealing", annealingSweep)
 	fmt.Printf("10^5 trivial points: %.1f s\n", csplua.seconds(trivialSweep, 2, 1))
+}
+
+// benchIsolation times points that are all Lua.
+func benchIsolation(csplua program) {
+	csplua.benchScaling("pure Lua", fmt.Sprintf(luaSweep, false))
+	csplua.benchScaling("pure Lua, isolated", fmt.Sprintf(luaSweep, true))
 }
 
 // benchScaling shows what a second job gains. Two unrelated processes show what the machine's second core is worth.
