@@ -68,23 +68,28 @@ func Measurements(c *declare.Call) ([]scaling.Point, error) {
 func measuredColumns(c *declare.Call) (map[string][]float64, error) {
 	columns := map[string][]float64{}
 	var failure error
-	read := func(option, name string, need presence) {
+	read := func(option, name string) {
 		if failure == nil && c.Declares(option) {
-			columns[option], failure = column(c, option, name, need)
+			columns[option], failure = column(c, option, name, required)
 		}
 	}
-	read("x", "x", required)
-	read("y", "y", required)
-	read("size", SizeColumn, required)
+	readWeights := func(option string) {
+		if failure == nil && c.Declares(option) {
+			columns[option], failure = weights(c, option, columnName(c, "y")+"_"+option, len(columns["y"]))
+		}
+	}
+	read("x", "x")
+	read("y", "y")
+	read("size", SizeColumn)
 	hasErr := c.Declares("err") && c.Has("err")
 	if hasErr && c.Has("trials") {
 		return nil, errors.New("give trials for shares or err for anything else, but not both")
 	}
 	if !hasErr {
-		read("trials", columnName(c, "y")+"_trials", optional)
+		readWeights("trials")
 	}
 	if columns["trials"] == nil {
-		read("err", columnName(c, "y")+"_err", optional)
+		readWeights("err")
 	}
 	return columns, failure
 }
@@ -105,7 +110,7 @@ func columnName(c *declare.Call, option string) string {
 	return option
 }
 
-// MixesSizes reports whether the rows of a call differ in a size that is not their x.
+// MixesSizes reports whether the rows of a call differ, by more than rounding, in a size that is not their x.
 func MixesSizes(c *declare.Call) bool {
 	if !c.Has("data") || columnName(c, "x") == SizeColumn {
 		return false
@@ -114,6 +119,7 @@ func MixesSizes(c *declare.Call) bool {
 	if err != nil {
 		return false
 	}
+	const rounding = 1e-14
 	sizes := rows.Numbers(SizeColumn)
-	return slices.Min(sizes) < slices.Max(sizes)
+	return slices.Max(sizes)-slices.Min(sizes) > rounding*slices.Max(sizes)
 }

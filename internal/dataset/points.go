@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -13,6 +14,12 @@ import (
 // ColumnOption declares an option that names a column of `data`, or is a list of numbers itself.
 func ColumnOption(name, doc string) declare.Param {
 	return declare.Raw(name, "string|number[]", doc+": a column of data, or a list", lua.LTString, lua.LTTable)
+}
+
+// WeightOption is a ColumnOption for errors or trials, which may also be one number for all points.
+func WeightOption(name, doc string) declare.Param {
+	doc += ": a column of data, a list, or one number for all points"
+	return declare.Raw(name, "string|number[]|number", doc, lua.LTString, lua.LTTable, lua.LTNumber)
 }
 
 // Points reads the three ColumnOptions that give the abscissae, the values and their errors.
@@ -39,8 +46,16 @@ func values(c *declare.Call, y, errs string) (numbers, errors []float64, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	errors, err = column(c, errs, columnName(c, y)+"_err", optional)
+	errors, err = weights(c, errs, columnName(c, y)+"_err", len(numbers))
 	return numbers, errors, err
+}
+
+// weights reads a WeightOption for so many points. It may be absent.
+func weights(c *declare.Call, option, name string, count int) ([]float64, error) {
+	if forAll, isNumber := c.Lua(option).(lua.LNumber); isNumber {
+		return slices.Repeat([]float64{float64(forAll)}, count), nil
+	}
+	return column(c, option, name, optional)
 }
 
 // presence says whether a column must be there when its option is left out.

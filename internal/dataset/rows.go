@@ -2,6 +2,7 @@
 package dataset
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -24,34 +25,66 @@ const ValueColumn = "value"
 type Rows []*lua.LTable
 
 // Read returns the rows of a call's `data`.
-func Read(c *declare.Call) (Rows, error) {
-	data := c.Lua("data")
-	if query, isQuery := data.(lua.LString); isQuery {
-		records, err := c.Host.Engine.Query(c.Context(), string(query))
-		if err != nil {
-			return nil, err
-		}
-		data = convert.List(c.State, records)
+func Read(c *declare.Call) (rows Rows, err error) {
+	if query, isQuery := c.Lua("data").(lua.LString); isQuery {
+		rows, err = queried(c, string(query))
+	} else {
+		rows, err = listed(c.State, c.Lua("data"))
 	}
-	items, isList := convert.Items(data)
-	if !isList {
-		return nil, errors.New("data must be a list of rows or a SQL query")
-	}
-	if len(items) == 0 {
+	if err == nil && len(rows) == 0 {
 		return nil, errors.New("data has no rows")
 	}
-	rows := make(Rows, len(items))
-	for i, item := range items {
-		if item.Type() == lua.LTNumber {
-			item = convert.ToLua(c.State, value.Row(ValueColumn, item))
+	return rows, err
+}
+
+func queried(c *declare.Call, query string) (Rows, error) {
+	records, err := c.Host.Engine.Query(c.Context(), query)
+	if err != nil {
+		return nil, err
+	}
+	rows := make(Rows, len(records))
+	for i, record := range records {
+		if err := interruption(c.Context(), i); err != nil {
+			return nil, err
 		}
-		row, isTable := item.(*lua.LTable)
-		if !isTable {
-			return nil, fmt.Errorf("row %d of data is %s, not a table", i+1, convert.Describe(item))
-		}
-		rows[i] = row
+		rows[i] = convert.ToLua(c.State, record).(*lua.LTable)
 	}
 	return rows, nil
+}
+
+var errNoList = errors.New("data must be a list of rows or a SQL query")
+
+func listed(L *lua.LState, data lua.LValue) (rows Rows, err error) {
+	list, isTable := data.(*lua.LTable)
+	if !isTable {
+		return nil, errNoList
+	}
+	for key, item := range convert.Entries(list) {
+		if err := interruption(L.Context(), len(rows)); err != nil {
+			return nil, err
+		}
+		if key != lua.LNumber(len(rows)+1) {
+			return nil, errNoList
+		}
+		if item.Type() == lua.LTNumber {
+			item = convert.ToLua(L, value.Row(ValueColumn, item))
+		}
+		row, isRow := item.(*lua.LTable)
+		if !isRow {
+			return nil, fmt.Errorf("row %d of data is %s, not a table", len(rows)+1, convert.Describe(item))
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+// interruption returns the cause of the end of ctx, which it looks for only once in many rows.
+func interruption(ctx context.Context, row int) error {
+	const stride = 1024
+	if row%stride != 0 {
+		return nil
+	}
+	return context.Cause(ctx)
 }
 
 func cell(row *lua.LTable, column string) float64 { return number(row.RawGetString(column)) }
