@@ -15,6 +15,7 @@ import (
 	"csplua/internal/convert"
 	"csplua/internal/dataset"
 	"csplua/internal/declare"
+	"csplua/internal/lua51"
 	"csplua/internal/warn"
 )
 
@@ -23,8 +24,8 @@ var fitModule = declare.Module{
 	Functions: []declare.Function{
 		warningOfMisfit(fitLinear),
 		warningOfMisfit(fitPolynomial),
-		warningOfMisfit(fitPowerLaw),
-		warningOfMisfit(fitNonlinear),
+		warningOfMisfit(warningIfUnconverged(fitPowerLaw, stoppedShort)),
+		warningOfMisfit(warningIfUnconverged(fitNonlinear, stoppedShort)),
 		warningOfMisfit(fitParabolaMinimum),
 		fitShare,
 		warningOfMisfit(fitSigmoid),
@@ -32,30 +33,53 @@ var fitModule = declare.Module{
 		warningOfMisfit(fitCollapse),
 		fitBootstrap,
 		fitJackknife,
-		fitRoot,
-		fitMinimum,
+		warningIfUnconverged(fitRoot, "the sign changes at a pole, not at a zero"),
+		warningIfUnconverged(fitMinimum, "the least value lies at an end of the interval"),
 	},
 }
 
-// warningOfMisfit makes a fit warn if its χ² is far too large. The text has no numbers, so that a loop of fits shows
-// it once. A fit of points without errors has no p_value, and its χ² says nothing.
-func warningOfMisfit(f declare.Function) declare.Function {
+// fitContext makes each warning name the line and the function of a call, and come once for that line.
+func fitContext(c *declare.Call, function string) context.Context {
+	if site := lua51.CallSite(c.State, declare.StdlibPrefix); site != "" {
+		function = site + ": " + function
+	}
+	return warn.From(c.Context(), function)
+}
+
+// inspecting shows each result of a fit to a function that may warn of it.
+func inspecting(f declare.Function, inspect func(ctx context.Context, row value.Record)) declare.Function {
 	run := f.Run
 	f.Run = func(c *declare.Call) (any, error) {
 		outcome, err := run(c)
-		row, _ := outcome.(value.Record)
-		if err != nil || row.Get("p_value") == nil {
-			return outcome, err
+		if row, isRow := outcome.(value.Record); isRow && err == nil {
+			inspect(fitContext(c, f.Name), row)
 		}
-		chi2, _ := row.Get("chi2").(float64)
-		dof, _ := row.Get("dof").(float64)
-		if (fit.Result{Chi2: chi2, DOF: int(dof)}).Misfits() {
-			warn.Printf(c.Context(), "%s has a χ² far too large for the errors of its points (see chi2 and dof): "+
-				"the model does not suit them or those errors are too small, so do not trust the fit's errors", f.Name)
-		}
-		return outcome, nil
+		return outcome, err
 	}
 	return f
+}
+
+// warningOfMisfit makes a fit warn if its χ² is far too large. A fit of points without errors has no p_value, and its
+// χ² says nothing.
+func warningOfMisfit(f declare.Function) declare.Function {
+	return inspecting(f, func(ctx context.Context, row value.Record) {
+		chi2, _ := row.Get("chi2").(float64)
+		dof, _ := row.Get("dof").(float64)
+		if row.Get("p_value") != nil && (fit.Result{Chi2: chi2, DOF: int(dof)}).Misfits() {
+			warn.Printf(ctx, "χ²/dof = %.5g/%.0f is far too large: the model does not suit the points "+
+				"or their errors are too small, so do not trust the fit's errors", chi2, dof)
+		}
+	})
+}
+
+const stoppedShort = "the fit stopped short of a minimum of χ², so do not trust its errors"
+
+func warningIfUnconverged(f declare.Function, reason string) declare.Function {
+	return inspecting(f, func(ctx context.Context, row value.Record) {
+		if row.Get("converged") == false {
+			warn.Printf(ctx, "%s", reason)
+		}
+	})
 }
 
 // Least squares.
@@ -75,7 +99,7 @@ var (
 	)
 	valueOptions = declare.List{
 		dataset.ColumnOption("y", "the values"),
-		dataset.ColumnOption("err",
+		dataset.WeightOption("err",
 			"the standard errors of y (by default its column with _err; without any, errors come from the scatter)"),
 	}
 	fitResults declare.List = declare.Params(
@@ -408,11 +432,11 @@ var (
 		dataset.Option,
 		dataset.ColumnOption("x", "the control parameter"),
 		dataset.ColumnOption("y", "the values, such as true and false, or shares"),
-		dataset.ColumnOption("trials", "the number of trials behind each share (by default y's column with _trials)"),
+		dataset.WeightOption("trials", "the number of trials behind each share (by default y's column with _trials)"),
 	}
 	sizedOptions declare.List = declare.Params(
 		outcomeOptions,
-		dataset.ColumnOption("err", "the standard errors of a y that is no share (by default its column with _err)"),
+		dataset.WeightOption("err", "the standard errors of a y that is no share (by default its column with _err)"),
 		dataset.ColumnOption("size", "the size N (by default the column n)"),
 		declare.Integer("resamples", 2, 1e5, "how often the points are drawn anew and fitted, for the errors").Or(200),
 		declare.Seed(),
@@ -422,6 +446,7 @@ var (
 		declare.Result("dof", "integer", "its degrees of freedom: distinct points less parameters"),
 		declare.Result("p_value", "number", "the probability of a larger χ²"),
 	}
+	reasonResult = declare.Result("reason", "string?", "why converged is false")
 )
 
 const exampleSizes = `local rows = {}
@@ -440,6 +465,14 @@ func goodnessRow(g scaling.Goodness) value.Record {
 	return value.Row("chi2", g.Chi2, "dof", g.DOF, "p_value", g.PValue())
 }
 
+// reasonRow makes converged and the reasonResult.
+func reasonRow(reason string) value.Record {
+	if reason == "" {
+		return value.Row("converged", true)
+	}
+	return value.Row("converged", false, "reason", reason)
+}
+
 func readBootstrap(c *declare.Call) scaling.Bootstrap {
 	return scaling.Bootstrap{Resamples: c.Integer("resamples"), Seed: c.Seed()}
 }
@@ -450,21 +483,6 @@ func abscissaeOf(points []scaling.Point) []float64 {
 		xs[i] = p.X
 	}
 	return xs
-}
-
-// warnOfExtrapolation is for a result that should lie among the points.
-func warnOfExtrapolation(c *declare.Call, subject string, x float64, points []scaling.Point) {
-	xs := abscissaeOf(points)
-	if x < slices.Min(xs) || x > slices.Max(xs) {
-		warn.Printf(c.Context(), "%s lies outside the range of x, so it is an extrapolation", subject)
-	}
-}
-
-// warnOfVagueScale is for a positive result whose error is symmetric only while it is small.
-func warnOfVagueScale(c *declare.Call, subject string, e scaling.Estimate) {
-	if 2*e.Err > e.Value {
-		warn.Printf(c.Context(), "%s is hardly determined, and may be far larger than its error says", subject)
-	}
 }
 
 var fitSigmoid = declare.Function{
@@ -485,7 +503,7 @@ var fitSigmoid = declare.Function{
 		convergedResult,
 	),
 	Example: "print(csp.fit.sigmoid{x = {1, 2, 3, 4}, y = {1, 0.8, 0.3, 0}, trials = {10, 10, 10, 10}}.midpoint)",
-	Version: 1,
+	Version: 2,
 	Run:     sigmoid,
 }
 
@@ -498,15 +516,14 @@ func sigmoid(c *declare.Call) (any, error) {
 	if c.Text("shape") == "probit" {
 		shape = scaling.Probit
 	}
-	r, err := scaling.FitSigmoid(c.Context(), points, shape)
+	ctx := fitContext(c, "csp.fit.sigmoid")
+	r, err := scaling.FitSigmoid(ctx, points, shape)
 	if err != nil {
 		return nil, err
 	}
 	if dataset.MixesSizes(c) {
-		warn.Printf(c.Context(), "csp.fit.sigmoid pools rows that differ in n; csp.rows.group separates them")
+		warn.Printf(ctx, "it pools rows that differ in n; csp.rows.group separates them")
 	}
-	warnOfExtrapolation(c, "csp.fit.sigmoid: the midpoint", r.Midpoint.Value, points)
-	warnOfVagueScale(c, "csp.fit.sigmoid: the width", r.Width)
 	return slices.Concat(
 		scalingEstimate("midpoint", r.Midpoint),
 		scalingEstimate("width", r.Width),
@@ -523,14 +540,18 @@ var fitCrossing = declare.Function{
 	Results: declare.Params(
 		declare.Measured("x_c", "the x at which y has no trend with the size"),
 		declare.Measured("y_c", "the mean of the curves there"),
+		declare.Result("crossings", "table[]", "x_c and y_c with their errors for each crossing that stands out of "+
+			"the noise, in the order of x; the results above are those of the first"),
 		declare.Result("pairs", "table[]", "for each two successive sizes n1 and n2: x_c and y_c with their errors, "+
-			"which are nil if they do not cross, and `reliable`, which is false if they might not"),
+			"which are nil if they do not cross, and `reliable`, which is false if they might not or do so again"),
+		declare.Result("drifting", "boolean", "true if the curves miss a common point by more than chance allows"),
 		goodnessResults,
-		convergedResult.Meaning("false if the curves might not cross: on one side they differ by under two errors, "+
-			"or a tenth of the resamples have no crossing"),
+		convergedResult.Meaning("false if the curves cross several times, or might not cross: on one side they "+
+			"differ by under two errors, or a tenth of the resamples have no crossing"),
+		reasonResult,
 	),
 	Example: exampleSizes + "print(csp.fit.crossing{data = rows}.x_c_err)",
-	Version: 1,
+	Version: 2,
 	Run:     crossingOfSizes,
 }
 
@@ -539,17 +560,24 @@ func crossingOfSizes(c *declare.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := scaling.Cross(c.Context(), points, readBootstrap(c))
+	r, err := scaling.Cross(fitContext(c, "csp.fit.crossing"), points, readBootstrap(c))
 	if err != nil {
 		return nil, err
 	}
-	var pairs []value.Record
+	var each, pairs []value.Record
+	for _, crossing := range r.Each {
+		each = append(each, crossingRow(crossing))
+	}
 	for _, pair := range r.Pairs {
 		sizes := value.Row("n1", pair.Smallest, "n2", pair.Largest)
 		pairs = append(pairs, append(sizes, crossingRow(pair)...).With("reliable", pair.Reliable))
 	}
-	row := append(crossingRow(r.All).With("pairs", pairs), goodnessRow(r.Goodness)...)
-	return row.With("converged", r.All.Reliable), nil
+	return slices.Concat(
+		crossingRow(r.All),
+		value.Row("crossings", each, "pairs", pairs, "drifting", r.Drifting),
+		goodnessRow(r.Goodness),
+		reasonRow(r.Reason),
+	), nil
 }
 
 func crossingRow(crossing scaling.Crossing) value.Record {
@@ -579,10 +607,11 @@ var fitCollapse = declare.Function{
 		declare.Result("knots", "integer", "the number of knots of the spline that stands for F"),
 		declare.Result("rows", "table[]", "the points to plot: n, the scaled x, y and y_err, and unscaled_x"),
 		declare.Result("curve", "table[]", "rows of x and y along F"),
-		convergedResult,
+		convergedResult.Meaning("false if the scaled sizes do not overlap, or the fit or many resamples fail"),
+		reasonResult,
 	),
 	Example: exampleSizes + "print(csp.fit.collapse{data = rows}.nu)",
-	Version: 1,
+	Version: 2,
 	Run:     collapseOfSizes,
 }
 
@@ -609,12 +638,10 @@ func collapseOfSizes(c *declare.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := scaling.Collapse(c.Context(), points, form, readBootstrap(c))
+	r, err := scaling.Collapse(fitContext(c, "csp.fit.collapse"), points, form, readBootstrap(c))
 	if err != nil {
 		return nil, err
 	}
-	warnOfExtrapolation(c, "csp.fit.collapse: x_c", r.Critical.Value, points)
-	warnOfVagueScale(c, "csp.fit.collapse: nu", r.Nu)
 	rows := make([]value.Record, len(r.Scaled))
 	for i, p := range r.Scaled {
 		rows[i] = value.Row("n", p.Size, "x", p.X, "y", p.Y, "y_err", p.Err, "unscaled_x", r.Points[i].X)
@@ -626,7 +653,8 @@ func collapseOfSizes(c *declare.Call) (any, error) {
 		value.Row("quality", r.Chi2/float64(r.DOF)),
 		goodnessRow(r.Goodness),
 		value.Row("knots", r.Knots, "rows", rows),
-		value.Row("curve", curveRows("x", "y", r.Model, abscissaeOf(r.Scaled), false), "converged", r.Converged),
+		value.Row("curve", curveRows("x", "y", r.Model, abscissaeOf(r.Scaled), false)),
+		reasonRow(r.Reason),
 	), nil
 }
 

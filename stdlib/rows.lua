@@ -405,19 +405,22 @@ end
 --- The successes and the trials in a column, over the rows that have it.
 ---@param rows table[]
 ---@param name string
----@param trials_column string? without it each row is one trial
+---@param given string|integer|nil the column of the trials, or their number in each row, which by default is 1
 ---@return integer,integer
-local function count_successes(rows, name, trials_column)
+local function count_successes(rows, name, given)
   local successes, trials = 0, 0
   for _, row in ipairs(rows) do
     if row[name] ~= nil then
       local won = as_finite(row[name])
-      local tried = not trials_column and 1 or row[trials_column]
+      local tried = given or 1
+      if type(given) == "string" then
+        tried = row[given]
+      end
       if type(tried) ~= "number" or tried < 0 or tried % 1 ~= 0 then
-        native.fail(("csp.rows.shares: column %q has %s, not a count"):format(trials_column, quoted(tried)))
+        native.fail(("csp.rows.shares: column %q has %s, not a count"):format(given, quoted(tried)))
       end
       if not won or won < 0 or won > tried or won % 1 ~= 0 then
-        local wanted = trials_column and ("a whole number from 0 to its %d trials"):format(tried)
+        local wanted = given and ("a whole number from 0 to its %d trials"):format(tried)
           or "true, false, 0 or 1; for counts, give the option trials"
         native.fail(("csp.rows.shares: column %q has %s, not %s"):format(name, quoted(row[name]), wanted))
       end
@@ -433,7 +436,7 @@ end
 --- (name_trials), so that fits and plots take it as it is. Rows that lack a column are left out of its share.
 ---     csp.print(csp.rows.shares({{n = 9, solved = true}, {n = 9, solved = true}}, "solved", "n"))
 ---@class csp.rows.shares.options
----@field trials? string the column with each row's number of trials; the named columns then count successes
+---@field trials? string|integer each row's number of trials, or its column; the named columns then count successes
 ---@field interval? string "wilson" (the default) or "jeffreys"
 ---@field level? number how often the interval is to hold the true probability; by default 0.683, as one error does
 ---@param rows table[] the rows, each an independent trial unless `trials` is set
@@ -443,6 +446,9 @@ end
 ---@return table[]
 function csp.rows.shares(rows, of, by, options)
   options = options or {}
+  if type(options.trials) == "number" and (options.trials < 1 or options.trials % 1 ~= 0) then
+    native.fail(("csp.rows.shares: trials must be a column or a positive whole number, got %s"):format(options.trials))
+  end
   local names = as_list(of)
   local keys = as_list(by)
   local taken = csp.rows.merge(set_of(names), set_of(keys))

@@ -56,3 +56,34 @@ near(csp.fit.sigmoid{x = {1, 1, 1, 3, 3, 3}, y = {true, true, false, true, false
 
 -- 256^(1/ν) overflows.
 assert(not pcall(fit, "collapse", shares, {nu = 0.007, x_c = 2, resamples = 2}))
+
+-- Several crossings are listed, and none is passed off as the only one.
+local parabolas = {}
+for _, n in ipairs{100, 400} do
+  for x = -2, 2.5, 0.25 do
+    parabolas[#parabolas + 1] = {n = n, x = x, y = (x * x - 1) * math.log(n)}
+  end
+end
+local twice = csp.fit.crossing{data = parabolas, err = 0.01, resamples = 5}
+assert(not twice.converged and twice.reason:find("narrow x") and #twice.crossings == 2)
+near(twice.crossings[1].x_c, -1, 1e-3)
+near(twice.crossings[2].x_c, 1, 1e-3)
+assert(#crossing.crossings == 1 and crossing.drifting == false and crossing.reason == nil)
+
+local apart = fit("collapse", shares, {x_c = 9, nu = 1, resamples = 2})
+assert(not apart.converged and apart.reason:find("do not overlap"))
+
+-- One number stands for the trials or the errors of all points.
+near(csp.fit.sigmoid{x = {3, 5}, y = {0.8, 0.2}, trials = 50}.midpoint_err, 1 / (4 * math.log(4)), 1e-5)
+near(csp.fit.linear{x = {-1, 1}, y = {0, 1}, err = 0.1}.slope_err, 0.1 / math.sqrt(2), 1e-12)
+near(csp.fit.linear{x = {{-1, 1}}, y = {0, 1}, err = 0.1}.slope_err, 0.1 / math.sqrt(2), 1e-12)
+local of_ten = csp.rows.shares({{won = 3}, {won = 4}}, "won", nil, {trials = 10})[1]
+assert(of_ten.won == 7 / 20 and of_ten.won_trials == 20)
+
+-- Rows keep 0.1 + 0.2 apart from 0.3, and the fits pool them.
+local split = csp.rows.shares({
+  {x = 0.1 + 0.2, y = 10}, {x = 0.3, y = 6}, {x = 0.5, y = 1}, {x = 0.5, y = 3},
+}, "y", "x", {trials = 10})
+local pooled = csp.fit.sigmoid{data = split}
+assert(#split == 3 and pooled.dof == 0)
+near(pooled.midpoint, 0.4, 1e-6)

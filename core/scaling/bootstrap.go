@@ -44,34 +44,32 @@ type spread struct {
 	reliable  bool // few resamples lack it
 }
 
-// spreads runs the bootstrap of some statistics, which are NaN where a resample has none.
-func (b Bootstrap) spreads(ctx context.Context, statistics func(random *rng.Source) []float64) ([]spread, error) {
-	const leastShare = 0.9
+// resample returns what each resample of a bootstrap finds.
+func resample[T any](ctx context.Context, b Bootstrap, find func(random *rng.Source) T) ([]T, error) {
 	if b.Resamples < 2 {
 		return nil, fmt.Errorf("resamples must be at least 2, got %d", b.Resamples)
 	}
-	samples, err := parallel.Map(ctx, b.Resamples, func(_ context.Context, i int) ([]float64, error) {
+	resamples, err := parallel.Map(ctx, b.Resamples, func(_ context.Context, i int) (T, error) {
 		random := rng.New(rng.Derive(b.Seed, uint64(i)))
-		return statistics(&random), nil
+		return find(&random), nil
 	})
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	if err != nil {
-		return nil, err
-	}
-	spreads := make([]spread, len(samples[0]))
-	for j := range spreads {
-		var values []float64
-		for _, sample := range samples {
-			if numeric.Finite(sample[j]) {
-				values = append(values, sample[j])
-			}
-		}
-		spreads[j].deviation = math.Inf(1)
-		if len(values) > 1 {
-			spreads[j] = spread{stat.StdDev(values, nil), float64(len(values)) >= leastShare*float64(b.Resamples)}
+	return resamples, err
+}
+
+// spreadOf takes a statistic, which is NaN where a resample has none.
+func spreadOf[T any](resamples []T, statistic func(T) float64) spread {
+	const leastShare = 0.9
+	var values []float64
+	for _, r := range resamples {
+		if x := statistic(r); numeric.Finite(x) {
+			values = append(values, x)
 		}
 	}
-	return spreads, nil
+	if len(values) < 2 {
+		return spread{deviation: math.Inf(1)}
+	}
+	return spread{stat.StdDev(values, nil), float64(len(values)) >= leastShare*float64(len(resamples))}
 }

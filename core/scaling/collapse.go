@@ -22,8 +22,9 @@ type Form struct {
 type Collapsed struct {
 	Goodness
 	Critical, Nu, BetaOverNu Estimate
-	Knots                    int  // of the spline that stands for F
-	Converged                bool // the fit did, and so did nine resamples out of ten
+	Knots                    int    // of the spline that stands for F
+	Converged                bool   // the fit did, so did nine resamples out of ten, and the scaled sizes overlap
+	Reason                   string // why not
 	Points                   []Point
 	Scaled                   []Point                 // the Points with (x − x_c)·N^(1/ν) as X, and y·N^(β/ν) as Y
 	Model                    func(u float64) float64 // F
@@ -67,29 +68,44 @@ func Collapse(ctx context.Context, points []Point, form Form, bootstrap Bootstra
 	if err != nil {
 		return Collapsed{}, err
 	}
-	best := c.search(ctx)
+	stiff, best := c.search(ctx)
 	if ctx.Err() != nil {
 		return Collapsed{}, context.Cause(ctx)
 	}
 	if err := c.check(best); err != nil {
 		return Collapsed{}, err
 	}
-	spreads, err := bootstrap.spreads(ctx, func(random *rng.Source) []float64 {
-		again := best.maximise(ctx, best.redraw(c.points, best.params, random), best.params)
-		if !again.converged {
-			return []float64{math.NaN(), math.NaN(), math.NaN()}
-		}
-		e := c.exponentsOf(again.params)
-		return e[:]
+	resamples, err := resample(ctx, bootstrap, func(random *rng.Source) exponents {
+		return c.again(ctx, stiff, len(best.knots), random)
 	})
 	if err != nil {
 		return Collapsed{}, err
 	}
-	r := c.result(points, best, spreads)
+	var spreads [len(exponents{})]spread
+	for i := range spreads {
+		spreads[i] = spreadOf(resamples, func(e exponents) float64 { return e[i] })
+	}
+	r := c.result(points, best, spreads[:])
 	if slices.ContainsFunc(r.Scaled, func(p Point) bool { return !numeric.Finite(p.X + p.Y + p.Err) }) {
 		return Collapsed{}, errOutOfRange
 	}
+	r.Reason = doubtOfCollapse(ctx, r.Scaled, best.converged, spreads[critical].reliable)
+	r.Converged = r.Reason == ""
+	warnOfExtrapolation(ctx, "x_c", r.Critical.Value, points)
+	warnOfVagueScale(ctx, "nu", r.Nu)
 	return r, nil
+}
+
+// again returns the exponents of one resample, or NaNs. Both halves matter where precise points are sparse. The
+// points are drawn from the stiff fit, since the wiggles of a supple one are noise that would pin the exponents. And
+// they are fitted in the last two steps of the search, since the knots follow the exponents and add to their scatter.
+func (c *collapse) again(ctx context.Context, stiff trial, knots int, random *rng.Source) exponents {
+	redrawn := collapse{points: stiff.redraw(c.points, stiff.params, random), given: c.given, free: c.free}
+	t := redrawn.refit(ctx, redrawn.refit(ctx, stiff, len(stiff.knots)), knots)
+	if !t.converged {
+		return exponents{math.NaN(), math.NaN(), math.NaN()}
+	}
+	return c.exponentsOf(t.params)
 }
 
 func newCollapse(points []Point, form Form) (*collapse, error) {
@@ -201,7 +217,6 @@ func (c *collapse) result(points []Point, best trial, spreads []spread) Collapse
 		Nu:         Estimate{nu, errs[sharpness] * nu * nu},
 		BetaOverNu: Estimate{e[decay], errs[decay]},
 		Knots:      len(best.knots),
-		Converged:  best.converged && spreads[critical].reliable,
 		Points:     points,
 		Model: func(u float64) float64 {
 			values := best.params[len(c.free):]

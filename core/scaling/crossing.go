@@ -2,9 +2,7 @@ package scaling
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"csplua/core/rng"
@@ -14,15 +12,18 @@ import (
 type Crossing struct {
 	Smallest, Largest float64
 	Found             bool // within the range of x that the curves share; if not, X and Y mean nothing
-	Reliable          bool // nine resamples out of ten have it, and the curves clearly differ on both sides
+	Reliable          bool // it is the only one, nine resamples in ten have it, and the curves differ on both sides
 	X, Y              Estimate
 }
 
 // Crossings are those of all curves together, and of each two successive sizes.
 type Crossings struct {
-	Goodness // of the smooth curves
-	All      Crossing
-	Pairs    []Crossing
+	Goodness            // of the smooth curves
+	All      Crossing   // the first of Each
+	Each     []Crossing // every crossing of all curves together that stands out of the noise, or else the likeliest
+	Pairs    []Crossing // for a pair that has several, the one nearest to All
+	Drifting bool       // the curves miss a common point by more than chance allows
+	Reason   string     // why All is not reliable
 }
 
 // curve is a spline through the points of one size.
@@ -40,58 +41,27 @@ func Cross(ctx context.Context, points []Point, bootstrap Bootstrap) (Crossings,
 	if err != nil {
 		return Crossings{}, err
 	}
-	var meetings []meeting
-	for _, group := range groupsOf(curves) {
-		t := newTrend(group)
-		x := t.mainZero()
-		meetings = append(meetings, t.describe(x, x))
+	groups := groupsOf(curves)
+	candidates, err := candidatesOf(groups)
+	if err != nil {
+		return Crossings{}, err
 	}
-	if math.IsNaN(meetings[0][place]) {
-		return Crossings{}, errors.New("the curves do not cross within the range of x that all sizes share")
-	}
-	spreads, err := bootstrap.spreads(ctx, func(random *rng.Source) (statistics []float64) {
+	resamples, err := resample(ctx, bootstrap, func(random *rng.Source) []meeting {
 		redrawn := make([]curve, len(curves))
 		for i, c := range curves {
 			redrawn[i] = c.fitted(ctx, c.redraw(c.points, c.params, random))
 		}
-		for i, group := range groupsOf(redrawn) {
-			t := newTrend(group)
-			again := t.describe(t.mainZero(), meetings[i][place])
-			statistics = append(statistics, again[:]...)
-		}
-		return statistics
+		return meetAgain(groupsOf(redrawn), candidates)
 	})
 	if err != nil {
 		return Crossings{}, err
 	}
-
-	var found []Crossing
-	for i, group := range groupsOf(curves) {
-		found = append(found, crossingOf(group, meetings[i], spreads[i*len(meeting{}):]))
-	}
-	result := Crossings{All: found[0], Pairs: found[1:]}
+	r := gather(ctx, groups, candidates, resamples)
 	for _, c := range curves {
-		result.Chi2 += c.chi2
-		result.DOF += len(c.points) - len(c.params)
-		result.All.Reliable = result.All.Reliable && c.converged
+		r.Chi2 += c.chi2
+		r.DOF += len(c.points) - len(c.params)
 	}
-	return result, nil
-}
-
-// crossingOf puts a meeting together with the spreads of its statistics. Curves that merely coincide cross somewhere
-// in most resamples too, so a crossing is trusted only if the areas on both sides stand out of the noise.
-func crossingOf(group []curve, m meeting, spreads []spread) Crossing {
-	const leastErrors = 2
-	isClear := func(area int) bool { return math.Abs(m[area]) > leastErrors*spreads[area].deviation }
-	found := !math.IsNaN(m[place])
-	return Crossing{
-		Smallest: group[0].points[0].Size,
-		Largest:  group[len(group)-1].points[0].Size,
-		Found:    found,
-		Reliable: found && spreads[place].reliable && isClear(areaBefore) && isClear(areaAfter),
-		X:        Estimate{m[place], spreads[place].deviation},
-		Y:        Estimate{m[height], spreads[height].deviation},
-	}
+	return r, nil
 }
 
 func smoothEach(ctx context.Context, points []Point) ([]curve, error) {

@@ -13,8 +13,9 @@ import (
 )
 
 // search finds the best collapse. It ranks a grid of exponents by a rough fit, descends from the first few, and then
-// lets the data choose the number of knots. It takes a few more, since the bootstrap cannot see a stiff curve's bias.
-func (c *collapse) search(ctx context.Context) trial {
+// lets the data choose the number of knots, which gives the stiff fit. The supple one is the result. It has a few more
+// knots, since the bootstrap cannot see a stiff curve's bias.
+func (c *collapse) search(ctx context.Context) (stiff, supple trial) {
 	const (
 		roughKnots = 7
 		descents   = 4
@@ -31,13 +32,7 @@ func (c *collapse) search(ctx context.Context) trial {
 
 	best := noTrial()
 	refit := func(from trial, knots int) trial {
-		if !numeric.Finite(from.chi2) {
-			return from
-		}
-		t := c.start(c.exponentsOf(from.params), knots)
-		if numeric.Finite(t.chi2) {
-			t.state = t.maximise(ctx, c.points, t.params)
-		}
+		t := c.refit(ctx, from, knots)
 		if t.chi2 < best.chi2 {
 			best = t
 		}
@@ -52,7 +47,19 @@ func (c *collapse) search(ctx context.Context) trial {
 		return tried[knots].chi2 + fewPointsPenalty(len(c.free)+knots, len(c.points))
 	})
 	// The least χ² of all may belong to a curve that follows the noise, so the last fit does not start there.
-	return refit(tried[knots], min(knots+1+knots/4, limit, mostKnots+1))
+	return tried[knots], refit(tried[knots], min(knots+1+knots/4, limit, mostKnots+1))
+}
+
+// refit places some knots for the exponents of an earlier fit, and descends from there.
+func (c *collapse) refit(ctx context.Context, from trial, knots int) trial {
+	if !numeric.Finite(from.chi2) {
+		return from
+	}
+	t := c.start(c.exponentsOf(from.params), knots)
+	if numeric.Finite(t.chi2) {
+		t.state = t.maximise(ctx, c.points, t.params)
+	}
+	return t
 }
 
 // fewPointsPenalty is the term 2k(k + 1)/(n − k − 1) that corrects Akaike's criterion for k parameters and n points.

@@ -7,8 +7,9 @@
 // likelihood, so a share of 0 or 1 needs no special treatment.
 //
 // share.go has the error and the intervals of one share. sigmoid.go, crossing.go and collapse.go have the three fits,
-// trend.go the search for a crossing, and guess.go the start of a collapse. They take their curves from spline.go,
-// their parameters from likelihood.go, and their errors from bootstrap.go.
+// and guess.go the start of a collapse. trend.go and lobes.go find crossings; candidates.go and drift.go judge them.
+// The fits take their curves from spline.go, their parameters from likelihood.go, their errors from bootstrap.go, and
+// their warnings from doubts.go. rounding.go merges sizes and x that differ by rounding alone.
 package scaling
 
 import (
@@ -64,7 +65,8 @@ func (p Point) check() error {
 	return nil
 }
 
-// prepare checks points, and returns them in the order of size and x. Shares that agree in both are pooled.
+// prepare checks points, and returns them in the order of size and x. Shares that agree in both, up to
+// rounding, are pooled.
 func prepare(points []Point) ([]Point, error) {
 	if len(points) == 0 {
 		return nil, errors.New("there are no points")
@@ -78,8 +80,10 @@ func prepare(points []Point) ([]Point, error) {
 		}
 	}
 	sorted := slices.Clone(points)
+	unify(sorted, func(p *Point) *float64 { return &p.Size })
+	unify(sorted, func(p *Point) *float64 { return &p.X })
 	slices.SortStableFunc(sorted, func(a, b Point) int {
-		return cmp.Or(cmp.Compare(a.Size, b.Size), cmp.Compare(a.X, b.X))
+		return cmp.Or(cmp.Compare(a.Size, b.Size), compareX(a, b))
 	})
 	if !points[0].isShare() {
 		return sorted, nil
@@ -97,12 +101,16 @@ func prepare(points []Point) ([]Point, error) {
 	return pooled, nil
 }
 
-// runs cuts points into stretches of alike ones.
-func runs(points []Point, alike func(a, b Point) bool) (stretches [][]Point) {
+func sameSize(a, b Point) bool { return a.Size == b.Size }
+
+func compareX(a, b Point) int { return cmp.Compare(a.X, b.X) }
+
+// runs cuts items into stretches of those that are like their first.
+func runs[T any](items []T, alike func(first, later T) bool) (stretches [][]T) {
 	first := 0
-	for i := 1; i <= len(points); i++ {
-		if i == len(points) || !alike(points[first], points[i]) {
-			stretches = append(stretches, points[first:i])
+	for i := 1; i <= len(items); i++ {
+		if i == len(items) || !alike(items[first], items[i]) {
+			stretches = append(stretches, items[first:i])
 			first = i
 		}
 	}
@@ -111,7 +119,7 @@ func runs(points []Point, alike func(a, b Point) bool) (stretches [][]Point) {
 
 // bySize splits prepared points into the curves of at least two sizes.
 func bySize(points []Point) ([][]Point, error) {
-	curves := runs(points, func(a, b Point) bool { return a.Size == b.Size })
+	curves := runs(points, sameSize)
 	if len(curves) < 2 {
 		return nil, fmt.Errorf("at least two sizes are needed, but all points have the size %g", points[0].Size)
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"csplua/internal/warn"
 )
 
 // Sigmoid is the probability shape(±(x − Midpoint)/Width), with the sign + if it is Rising.
@@ -49,7 +51,7 @@ func FitSigmoid(ctx context.Context, shares []Point, shape Shape) (Sigmoid, erro
 		return Sigmoid{}, errors.New("the shares neither rise nor fall with x, so they have no midpoint")
 	}
 	midpoint := line.knots[0] - span*a/rise
-	return Sigmoid{
+	r := Sigmoid{
 		Goodness:  Goodness{Chi2: best.chi2, DOF: len(points) - 2},
 		Midpoint:  Estimate{midpoint, span * math.Sqrt(best.variance([]float64{-b, a})) / (rise * rise)},
 		Width:     Estimate{span / math.Abs(rise), span * riseErr / (rise * rise)},
@@ -57,5 +59,11 @@ func FitSigmoid(ctx context.Context, shares []Point, shape Shape) (Sigmoid, erro
 		Converged: best.converged,
 		Points:    points,
 		Model:     func(x float64) float64 { return shape.mean(points[0], (x-midpoint)*rise/span) },
-	}, nil
+	}
+	if !r.Converged {
+		warn.Printf(ctx, stoppedShort)
+	}
+	warnOfExtrapolation(ctx, "midpoint", midpoint, points)
+	warnOfVagueScale(ctx, "width", r.Width)
+	return r, nil
 }

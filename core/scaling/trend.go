@@ -45,16 +45,16 @@ func (t trend) valuesAt(x float64) []float64 {
 
 func (t trend) at(x float64) float64 { return floats.Dot(t.logs, t.valuesAt(x)) }
 
-// mainZero returns the zero that best divides the range into a positive and a negative part, or NaN.
+// mainZero returns the zero that best divides a window into a positive and a negative part, or NaN.
 // Curves that merge in their tails cross there by chance, but enclose little area.
-func (t trend) mainZero() float64 {
-	total := floats.Sum(t.ys)
+func (t trend) mainZero(w window) float64 {
+	total := floats.Sum(t.ys[w.first : w.last+1])
 	best, contrast := -1, math.Abs(total) // which a zero must improve on
 	left := 0.0
-	for i := range len(t.ys) - 1 {
+	for i := w.first; i < w.last; i++ {
 		left += t.ys[i]
 		right := total - left
-		if (t.ys[i] < 0) != (t.ys[i+1] < 0) && math.Abs(left-right) > contrast {
+		if !t.sameSign(i, i+1) && math.Abs(left-right) > contrast {
 			best, contrast = i, math.Abs(left-right)
 		}
 	}
@@ -68,27 +68,24 @@ func (t trend) mainZero() float64 {
 	return zero
 }
 
-// meeting has the statistics of a crossing, under the indices below.
-type meeting [4]float64
+// meeting has the statistics of a crossing.
+type meeting struct {
+	place                 float64 // its x, or NaN
+	height                float64 // the mean of the curves there
+	areaBefore, areaAfter float64 // the sums of the trend on either side
+}
 
-const (
-	place      = iota // its x, or NaN
-	height            // the mean of the curves there
-	areaBefore        // the sum of the trend on one side
-	areaAfter
-)
-
-// describe returns the meeting at a zero, with the areas on either side of a divide.
-func (t trend) describe(zero, divide float64) meeting {
+// describe returns the meeting at a zero, with the areas of a window on either side of a divide.
+func (t trend) describe(w window, zero, divide float64) meeting {
 	m := meeting{place: zero, height: math.NaN()}
 	if !math.IsNaN(zero) {
-		m[height] = floats.Sum(t.valuesAt(zero)) / float64(len(t.curves))
+		m.height = floats.Sum(t.valuesAt(zero)) / float64(len(t.curves))
 	}
-	for i, x := range t.xs {
-		if x < divide {
-			m[areaBefore] += t.ys[i]
+	for i := w.first; i <= w.last; i++ {
+		if t.xs[i] < divide {
+			m.areaBefore += t.ys[i]
 		} else {
-			m[areaAfter] += t.ys[i]
+			m.areaAfter += t.ys[i]
 		}
 	}
 	return m
