@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,6 +32,10 @@ type prompt struct {
 	editor  *liner.State // nil off a terminal
 	entry   string       // the lines of an unfinished entry
 	busy    atomic.Bool  // an entry is running
+
+	keyboard keyboard
+	canMark  bool   // the terminal can be asked to mark what is pasted
+	block    string // the lines that are to be one item of the history
 }
 
 // repl records all that is typed at the prompt as one run.
@@ -49,6 +54,7 @@ func converse(session *bindings.Session, db *store.DB) error {
 	}
 	p.editor = liner.NewLiner()
 	defer p.editor.Close()
+	p.canMark = p.keyboard.attach(p.editor)
 	p.editor.SetCtrlCAborts(true)
 	p.editor.SetMultiLineMode(true)
 	p.editor.SetTabCompletionStyle(liner.TabPrints)
@@ -81,6 +87,7 @@ func (p *prompt) guardTerminal() {
 // The database is closed only between entries, since a query may hold it for long. Its pending rows are safe anyway.
 func (p *prompt) abandon(status int) {
 	if p.editor != nil {
+		p.setMarks(stopMarks)
 		p.editor.Close()
 	}
 	if !p.busy.Load() {
@@ -90,30 +97,58 @@ func (p *prompt) abandon(status int) {
 }
 
 func (p *prompt) loop() error {
+	defer p.rememberBlock()
 	for {
-		line, err := p.editor.Prompt(p.sign())
+		line, err := p.readLine()
 		switch {
 		case errors.Is(err, liner.ErrPromptAborted): // Ctrl-C
-			remember(p.editor, p.entry)
+			p.rememberBlock()
 			p.entry = ""
 			continue
 		case errors.Is(err, io.EOF): // Ctrl-D
-			remember(p.editor, p.entry)
 			fmt.Println()
 			return nil
 		case err != nil:
 			return err
-		case p.entry == "" && strings.TrimSpace(line) == "":
-			continue
 		}
-		text := unfold(line)
-		if !p.session.Unfinished(p.entry + text) {
-			remember(p.editor, p.entry+text) // before it runs, as it may never return
-		}
-		if leave, err := p.accept(text); leave {
+		if leave, err := p.takeLine(unfold(line)); leave {
 			return err
 		}
 	}
+}
+
+// readLine has pastes marked only while the editor reads, since a script that reads would get the marks.
+func (p *prompt) readLine() (string, error) {
+	p.setMarks(askForMarks)
+	defer p.setMarks(stopMarks)
+	return p.editor.Prompt(p.sign())
+}
+
+func (p *prompt) setMarks(request string) {
+	if p.canMark {
+		fmt.Print(request)
+	}
+}
+
+// takeLine runs what the editor gave. The history gets an item when both the statement and the paste are at an end.
+func (p *prompt) takeLine(text string) (leave bool, err error) {
+	p.block = cmp.Or(p.block, p.entry) + text + "\n"
+	if !p.keyboard.inPaste() && !p.session.Unfinished(p.entry+text) {
+		p.rememberBlock() // before it runs, as it may never return
+	}
+	if p.entry == "" && strings.TrimSpace(text) == "" {
+		return false, nil
+	}
+	leave, err = p.accept(text)
+	if !p.keyboard.inPaste() && p.entry == "" {
+		p.rememberBlock() // an error may have dropped its unfinished end
+	}
+	return leave, err
+}
+
+func (p *prompt) rememberBlock() {
+	remember(p.editor, p.block)
+	p.block = ""
 }
 
 // readPipe is the loop without a terminal, and so without signs, editing or history.
@@ -182,7 +217,7 @@ func (p *prompt) enter(entry string) error {
 	return err
 }
 
-// complete answers Tab. Where there is nothing to complete it inserts a blank, so that pasted tabs survive.
+// complete answers Tab. Where there is nothing to complete it inserts a blank.
 // The editor puts one of the completions between head and tail.
 func (p *prompt) complete(line string, cursor int) (head string, completions []string, tail string) {
 	characters := []rune(line)

@@ -11,11 +11,17 @@ import (
 
 // History is a convenience: where it cannot be kept, the prompt works without it. So errors are dropped here.
 
-// lineBreak stands for the end of a line within an entry, since the editor and the file have one line for each.
-const lineBreak = "␤"
+// Signs stand for the end of a line and for a tab within an entry. The editor and the file have one line for each
+// entry, and the editor can neither take nor show a tab.
+const (
+	lineBreak = "␤"
+	tabSign   = "␉"
+)
 
-func fold(entry string) string  { return strings.ReplaceAll(entry, "\n", lineBreak) }
-func unfold(line string) string { return strings.ReplaceAll(line, lineBreak, "\n") }
+var (
+	fold   = strings.NewReplacer("\n", lineBreak, "\t", tabSign).Replace
+	unfold = strings.NewReplacer(lineBreak, "\n", tabSign, "\t").Replace
+)
 
 func historyPath() string {
 	if path := os.Getenv("CSPLUA_HISTORY"); path != "" {
@@ -34,10 +40,10 @@ func loadHistory(editor *liner.State) {
 
 // remember appends to the file at once, so that neither a crash nor a second REPL loses an entry.
 func remember(editor *liner.State, entry string) {
-	line := fold(strings.TrimRight(entry, "\n"))
-	if line == "" {
+	if strings.TrimSpace(entry) == "" {
 		return
 	}
+	line := fold(strings.Trim(entry, "\n"))
 	editor.AppendHistory(line)
 	file, err := os.OpenFile(historyPath(), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
 	if err != nil {
