@@ -143,6 +143,9 @@ func (l *Library) methodsOf(class string) *lua.LTable {
 		if object := convert.ObjectOf(L.Get(1)); member == lua.LNil && object != nil {
 			member = convert.ToLua(L, object.Fields().Get(L.Get(2).String()))
 		}
+		if member.Type() != lua.LTFunction && isMethodCall(L) {
+			L.RaiseError("%s", l.noSuchMethod(class, L.Get(2).String(), member))
+		}
 		L.Push(member)
 		return 1
 	}

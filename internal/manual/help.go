@@ -18,11 +18,32 @@ const moreHelp = "\nFor more, name a module or a function: help(csp.cavity), hel
 // Help describes a function, a module, an object, or what a string names. For nil it lists the modules.
 func Help(library *declare.Library, subject lua.LValue) (string, error) {
 	if name, isName := subject.(lua.LString); isName {
-		subject = library.LookUp("csp." + strings.TrimPrefix(string(name), "csp."))
-		if subject == lua.LNil {
-			return "", fmt.Errorf("there is no %q; help() lists the modules", string(name))
+		return helpByName(library, string(name))
+	}
+	return helpOnValue(library, subject)
+}
+
+// helpByName takes a name of the manual, with or without its "csp.", or else the path of a variable.
+func helpByName(library *declare.Library, name string) (string, error) {
+	for _, m := range modulesOf(library) {
+		if m.name == name && m.isClass() {
+			return modulePage(library, m), nil
+		}
+		for _, f := range m.functions {
+			if name == f.Name || name == m.name+"."+f.ShortName() {
+				return functionPage(f), nil
+			}
 		}
 	}
+	for _, path := range []string{"csp." + name, name} {
+		if subject := library.LookUp(path); subject != lua.LNil {
+			return helpOnValue(library, subject)
+		}
+	}
+	return "", fmt.Errorf("there is no %q; help() lists the modules", name)
+}
+
+func helpOnValue(library *declare.Library, subject lua.LValue) (string, error) {
 	if f := library.Declared(subject); f != nil {
 		return functionPage(f), nil
 	}
@@ -33,7 +54,7 @@ func Help(library *declare.Library, subject lua.LValue) (string, error) {
 	object := convert.ObjectOf(subject)
 	for _, m := range modules {
 		if subject == library.LookUp(m.name) || (object != nil && object.Class() == m.name) {
-			return modulePage(m) + moreHelp, nil
+			return modulePage(library, m), nil
 		}
 	}
 	return "", fmt.Errorf("there is no help on %s; help() lists the modules", convert.Describe(subject))
@@ -51,14 +72,18 @@ func overview(modules []module) string {
 	return page.String()
 }
 
-func modulePage(m module) string {
+func modulePage(library *declare.Library, m module) string {
 	var page strings.Builder
 	for _, f := range m.functions {
 		firstSentence, _, _ := strings.Cut(f.Summary, ". ")
 		page.WriteString(signature(f) + "\n")
 		page.WriteString(hanging("    ", strings.TrimSuffix(firstSentence, ".")+"."))
 	}
-	return page.String()
+	for _, class := range library.ClassesMadeBy(m.name) {
+		fmt.Fprintf(&page, "\nThe methods of the class %s, which help(%q) describes:\n", class, class)
+		page.WriteString(hanging("    ", strings.Join(library.Methods(class), ", ")))
+	}
+	return page.String() + moreHelp
 }
 
 func functionPage(f *declare.Function) string {

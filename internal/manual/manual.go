@@ -18,6 +18,8 @@ type module struct {
 	functions []*declare.Function
 }
 
+func (m module) isClass() bool { return m.functions[0].IsMethod() }
+
 // modulesOf groups the functions, in the order in which the modules first appear.
 func modulesOf(library *declare.Library) []module {
 	var modules []module

@@ -47,13 +47,9 @@ func stringValue(typed string) []string {
 	return openString().FindStringSubmatch(typed)
 }
 
-// typeOfOption is the LuaLS type of an option of the call whose table the text ends in, or "".
+// typeOfOption is the LuaLS type of an option of the table that the text ends in, or "".
 func typeOfOption(library *declare.Library, typed, name string) string {
-	f := enclosingCall(library, typed)
-	if f == nil {
-		return ""
-	}
-	for _, option := range f.Options {
+	for _, option := range openOptions(library, typed) {
 		if option.Name == name {
 			return option.LuaType
 		}

@@ -11,8 +11,6 @@ import (
 var (
 	// lastPath captures the tables before the last word, as in "csp.model.", and that word.
 	lastPath = lazy.Regexp(`((?:[A-Za-z_]\w*[.:])*)(\w*)$`)
-	// callee captures the function in the text before the brace of an option table: "f" or "f(a, ".
-	callee = lazy.Regexp(`([A-Za-z_][\w.:]*)\s*(?:\((?:[^()]*,)?\s*)?$`)
 
 	keywords = strings.Fields(`and break do else elseif end false for function if in local nil not or
 		repeat return then true until while`)
@@ -49,49 +47,15 @@ func namesAfter(library *declare.Library, path, word string) []string {
 	return nil
 }
 
-// optionsAfter lists the options of the call whose table the text ends in, if a name is due there.
+// optionsAfter lists the options of the table that the text ends in, if a name is due there.
 func optionsAfter(library *declare.Library, typed string) []string {
-	trimmed := strings.TrimRight(typed, " \n")
+	trimmed := strings.TrimRight(typed, " \t\n")
 	if !strings.HasSuffix(trimmed, "{") && !strings.HasSuffix(trimmed, ",") {
 		return nil
 	}
-	f := enclosingCall(library, typed)
-	if f == nil {
-		return nil
-	}
 	var names []string
-	for _, option := range f.Options {
+	for _, option := range openOptions(library, typed) {
 		names = append(names, option.Name+" = ")
 	}
 	return names
-}
-
-// enclosingCall returns the declared function whose table of options the text ends in, or nil.
-func enclosingCall(library *declare.Library, typed string) *declare.Function {
-	opening := lastUnclosedBracket(typed)
-	if opening < 0 || typed[opening] != '{' {
-		return nil
-	}
-	match := callee().FindStringSubmatch(typed[:opening])
-	if match == nil {
-		return nil
-	}
-	return library.Declared(library.LookUp(match[1]))
-}
-
-// lastUnclosedBracket returns the position of the innermost open brace or parenthesis, or −1.
-func lastUnclosedBracket(text string) int {
-	closed := 0
-	for i := len(text) - 1; i >= 0; i-- {
-		switch text[i] {
-		case '}', ')':
-			closed++
-		case '{', '(':
-			if closed == 0 {
-				return i
-			}
-			closed--
-		}
-	}
-	return -1
 }

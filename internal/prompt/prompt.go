@@ -10,7 +10,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"csplua/internal/declare"
+	"csplua/internal/convert"
 	"csplua/internal/display"
 	"csplua/internal/lua51"
 	"csplua/internal/session"
@@ -26,29 +26,16 @@ const interruptedMark = "-- (interrupted)\n"
 const ScriptEnd = "\n-- (csplua -i: the script ends here, and the prompt begins)\n"
 
 // Enter runs what was typed, prints its values, and adds it to the run's text.
-// A bare help, exit or quit does what it says, unless it is a variable of the user's.
+// The commands help, exit and quit do what they say, unless they are variables of the user's.
 func Enter(ctx context.Context, s *session.Session, entry string) (err error) {
 	s.Host.VM.Locked(func() {
-		switch command := strings.TrimSpace(entry); {
-		case asksToLeave(s.Host.Library, command):
-			err = lua51.Exit{Status: 0}
-		case asksForHelp(s.Host.Library, command):
-			err = enter(ctx, s, "help()")
-		default:
-			err = enter(ctx, s, entry)
+		if exit, asked := askedExit(s.Host.Library, entry); asked {
+			err = exit
+			return
 		}
+		err = enter(ctx, s, spellOutHelp(s.Host.Library, entry))
 	})
 	return err
-}
-
-func asksToLeave(library *declare.Library, command string) bool {
-	name := strings.TrimSuffix(command, "()")
-	return (name == "exit" || name == "quit") && library.LookUp(name) == lua.LNil
-}
-
-func asksForHelp(library *declare.Library, command string) bool {
-	f := library.Declared(library.LookUp("help"))
-	return command == "help" && f != nil && f.Name == "help"
 }
 
 // Unfinished reports whether an entry needs more lines.
@@ -85,10 +72,10 @@ func enter(ctx context.Context, s *session.Session, entry string) error {
 	return err
 }
 
-// show prefers a value's own __tostring, unless that fails.
+// show prefers a value's own __tostring, unless that fails, or is that of an array, which gives only the length.
 func show(ctx context.Context, s *session.Session, v lua.LValue) string {
 	L := s.Host.VM.State()
-	if L.GetMetaField(v, "__tostring") != lua.LNil {
+	if L.GetMetaField(v, "__tostring") != lua.LNil && convert.SequenceOf(v) == nil {
 		texts, err := s.Execute(ctx, "", L.NewFunction(stringify), v)
 		if err == nil {
 			return texts[0].String()
