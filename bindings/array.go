@@ -76,11 +76,14 @@ var arrayClass = declare.Module{
 		comparisonMethod("Array:ne", "other than", func(x, y float64) bool { return x != y }),
 		selectionMethod("Array:filter", "The elements at which a mask is not 0.", "a:filter(a:gt(0.3))",
 			arrayParam("mask", "as long as the array"), array.Filter),
-		selectionMethod("Array:take", "The elements at some positions.", "a:take(csp.array.new{3, 1, 1})",
-			arrayParam("positions", "integers from 1 to the length"), array.Take),
+		selectionMethod("Array:take", "The elements at some positions.", "a:take{3, 1, 1}",
+			arrayOrListParam("positions", "integers from 1 to the length").Must(), array.Take),
+		wholeMethod("Array:sort", "The elements from the least up, as a new array.", array.Sorted),
+		wholeMethod("Array:cumsum", "For each element, the sum up to and including it.", array.CumulativeSum),
 		reductionMethod("Array:sum", "The sum of the elements.", array.Sum),
 		reductionMethod("Array:mean", "The mean of the elements.", array.Mean),
 		reductionMethod("Array:variance", "The variance of the elements, with n − 1 as the divisor.", array.Variance),
+		reductionMethod("Array:std", "The standard deviation: the square root of the variance.", array.Deviation),
 		reductionMethod("Array:min", "The least element.", array.Min),
 		reductionMethod("Array:max", "The greatest element.", array.Max),
 		arrayQuantile,
@@ -136,10 +139,10 @@ func concatenateArrays(c *declare.Call) (any, error) {
 var arrayPoisson = arrayFunction(declare.Function{
 	Name:    "csp.array.poisson",
 	Summary: "Random numbers of a Poisson law.",
-	Args:    declare.Params(arrayLength, declare.Number("mean", 0, array.LargestMean, "their mean").Must()),
+	Args:    declare.Params(arrayLength, poissonMeanParam("mean", "their mean, for all or for each").Must()),
 	Options: declare.Params(declare.Seed()),
 	Example: "csp.array.poisson(#a, 4.2)",
-	Run:     func(c *declare.Call) (any, error) { return drawArray(c, array.Poisson(c.Number("mean"))) },
+	Run:     drawWithOperand("mean", array.Poissons),
 })
 
 var arrayBernoulli = arrayFunction(declare.Function{
@@ -148,13 +151,8 @@ var arrayBernoulli = arrayFunction(declare.Function{
 	Args:    declare.Params(arrayLength, operandParam("p", "the probability, for all elements or for each")),
 	Options: declare.Params(declare.Seed()),
 	Example: "csp.array.bernoulli(#a, a)",
-	Run:     drawBernoulli,
+	Run:     drawWithOperand("p", array.Bernoulli),
 })
-
-func drawBernoulli(c *declare.Call) (any, error) {
-	n, p, seed := c.Integer("n"), declare.Get[array.Operand](c.Args, "p"), c.Seed()
-	return makeArray(c, n, func(ctx context.Context) ([]float64, error) { return array.Bernoulli(ctx, n, p, seed) })
-}
 
 var arrayIntegers = arrayFunction(declare.Function{
 	Name:    "csp.array.integers",
@@ -186,14 +184,26 @@ var arrayResample = arrayFunction(declare.Function{
 	Name:    "csp.array.resample",
 	Summary: "Random members, drawn with replacement." + jointly,
 	Args:    declare.Params(arraysParam),
-	Options: declare.Params(resultSizeOption, declare.Seed()),
+	Options: declare.Params(
+		resultSizeOption,
+		arrayOrListParam("weights",
+			"for each member a finite number ≥ 0, to which its chance is in proportion; by default all are equal"),
+		declare.Seed(),
+	),
 	Returns: "Array|Array[]",
 	Example: "csp.array.resample({a, -a}, {size = 5})",
 	Run:     resampleArrays,
 })
 
 func resampleArrays(c *declare.Call) (any, error) {
-	return combineMembers(c, array.Sums, readResultSize(c), array.Given(array.Scalar(1)))
+	arrays, size, seed := readArrays(c), readResultSize(c), c.Seed()
+	weights := declare.Get[*arrayObject](c.Args, "weights")
+	return drawMembers(c, func(ctx context.Context) ([][]float64, error) {
+		if weights != nil {
+			return array.Resample(ctx, arrays, weights.numbers, size, seed)
+		}
+		return array.Combine(ctx, array.Sums, arrays, size, array.Given(array.Scalar(1)), seed)
+	})
 }
 
 func readResultSize(c *declare.Call) int {
@@ -211,9 +221,9 @@ func foldFunction(name, summary string, fold array.Fold) declare.Function {
 		Summary: summary + jointly,
 		Args:    declare.Params(arraysParam),
 		Options: declare.Params(
-			declare.Number("poisson", 0, array.LargestMean, "the mean of a Poisson number of members"),
+			poissonMeanParam("poisson", "the mean of a Poisson number of members, for all results or for each"),
 			count,
-			resultSizeOption.Meaning("the length of the result; by default that of count, or else of the array"),
+			resultSizeOption.Meaning("the length of the result; by default that of count or poisson, or of the array"),
 			declare.Seed(),
 		),
 		Returns: "Array|Array[]",
@@ -226,24 +236,31 @@ func foldMembers(c *declare.Call, fold array.Fold) (any, error) {
 	if c.Has("poisson") == c.Has("count") {
 		return nil, errors.New("give either poisson or count, for the number of members")
 	}
-	size := readResultSize(c)
-	if c.Has("count") {
-		counts := declare.Get[array.Operand](c.Args, "count")
-		if !counts.IsScalar() && !c.Has("size") {
-			size = counts.Len()
-		}
-		return combineMembers(c, fold, size, array.Given(counts))
+	isPoisson := c.Has("poisson")
+	members := declare.Get[array.Operand](c.Args, "count")
+	if isPoisson {
+		members = declare.Get[array.Operand](c.Args, "poisson")
 	}
-	return combineMembers(c, fold, size, array.PoissonCounts(c.Number("poisson")))
-}
-
-// combineMembers returns an array for an array, and a list for a list.
-// It always gives up the lock, since even a short result can have many members.
-func combineMembers(c *declare.Call, fold array.Fold, size int, counts array.Counts) (any, error) {
-	arrays, seed := readArrays(c), c.Seed()
-	results, err := computeOnArrays(c, unlockedWork, func(ctx context.Context) ([][]float64, error) {
+	arrays, size, seed := readArrays(c), readResultSize(c), c.Seed()
+	if !members.IsScalar() && !c.Has("size") {
+		size = members.Len()
+	}
+	return drawMembers(c, func(ctx context.Context) ([][]float64, error) {
+		if !isPoisson {
+			return array.Combine(ctx, fold, arrays, size, array.Given(members), seed)
+		}
+		counts, err := array.PoissonCountsOf(ctx, size, members, seed)
+		if err != nil {
+			return nil, err
+		}
 		return array.Combine(ctx, fold, arrays, size, counts, seed)
 	})
+}
+
+// drawMembers returns an array for an array, and a list for a list.
+// It always gives up the lock, since even a short result can have many members.
+func drawMembers(c *declare.Call, work func(context.Context) ([][]float64, error)) (any, error) {
+	results, err := computeOnArrays(c, unlockedWork, work)
 	if err != nil {
 		return nil, err
 	}
@@ -346,4 +363,15 @@ func countInBins(c *declare.Call) (any, error) {
 		)
 	}
 	return rows, err
+}
+
+// wholeMethod declares a method that makes one array of all the elements of another.
+func wholeMethod(name, summary string, apply func(context.Context, []float64) ([]float64, error)) declare.Function {
+	run := func(c *declare.Call) (any, error) {
+		numbers := numbersOf(c, "self")
+		return makeArray(c, len(numbers), func(ctx context.Context) ([]float64, error) { return apply(ctx, numbers) })
+	}
+	args := declare.Params(arraySelf)
+	example := callOnExample(name, "")
+	return arrayFunction(declare.Function{Name: name, Summary: summary, Args: args, Example: example, Run: run})
 }

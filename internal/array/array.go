@@ -4,8 +4,9 @@
 // No function changes its inputs, and none returns a NaN: an operation that would make one fails, and says from what.
 // Infinities are ordinary values. Every function checks the memory before it takes any, and stops with its context.
 //
-// elementwise.go has the arithmetic, select.go the selection, random.go the draws, members.go and rounds.go the sums
-// and products of random members, reduce.go and order.go the statistics, and loops.go the innermost loops.
+// elementwise.go has the arithmetic, select.go the selection, random.go, poisson.go and weighted.go the draws,
+// members.go and rounds.go the sums and products of random members, reduce.go and order.go the statistics, and
+// loops.go the innermost loops.
 package array
 
 import (
@@ -26,7 +27,10 @@ const (
 	ballastBytes   = 16 << 20
 )
 
-var errEmpty = errors.New("the array is empty")
+var (
+	errEmpty     = errors.New("the array is empty")
+	errNoMembers = errors.New("an empty array has no members to draw")
+)
 
 // ballast makes the collector wait for some more garbage. Arrays are made and dropped at a great rate, and with a
 // small heap it would otherwise run every few operations. Its pages are never touched, and so take no memory.

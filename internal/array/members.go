@@ -2,7 +2,6 @@ package array
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"csplua/core/rng"
@@ -33,6 +32,15 @@ func Given(counts Operand) Counts { return Counts{given: counts} }
 
 // PoissonCounts is independent counts of a mean from 0 to LargestMean.
 func PoissonCounts(mean float64) Counts { return Counts{law: discrete.Degree(mean, false)} }
+
+// PoissonCountsOf is independent counts of n results, with one mean for all or one for each.
+func PoissonCountsOf(ctx context.Context, n int, mean Operand, seed uint64) (Counts, error) {
+	if mean.isScalar {
+		return PoissonCounts(mean.numbers[0]), nil
+	}
+	counts, err := Poissons(ctx, n, mean, rng.Derive(seed, 1)) // Combine reads the stream of the seed itself
+	return Given(Of(counts)), err
+}
 
 // read gives the counts of the block of results that starts at from.
 func (c Counts) read(block []int, from int, random *rng.Source) error {
@@ -76,7 +84,7 @@ func Combine(
 			plan.arrange(to - from)
 		}
 		if plan.most > 0 && len(arrays[0]) == 0 {
-			return errors.New("an empty array has no members to draw")
+			return errNoMembers
 		}
 		// Each array reads the block's stream from its start, and so meets the same members.
 		picks := random.Uint64()

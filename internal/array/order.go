@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"csplua/core/rng"
 	"csplua/core/value"
@@ -35,6 +36,31 @@ func Quantile(ctx context.Context, numbers []float64, p float64) (float64, error
 		return 0, errors.New("the quantile lies between −inf and inf")
 	}
 	return between, nil
+}
+
+// Sorted returns the elements from the least up.
+func Sorted(ctx context.Context, numbers []float64) ([]float64, error) {
+	sorted, err := Concatenate(ctx, [][]float64{numbers})
+	if err != nil {
+		return nil, err
+	}
+	return sorted, sortInPieces(ctx, sorted)
+}
+
+// sortInPieces splits at the median until a piece is short enough to be sorted without a look at the context.
+func sortInPieces(ctx context.Context, numbers []float64) error {
+	if len(numbers) <= pollEvery {
+		slices.Sort(numbers)
+		return nil
+	}
+	middle := len(numbers) / 2
+	if err := placeRank(ctx, numbers, middle); err != nil {
+		return err
+	}
+	if err := sortInPieces(ctx, numbers[:middle]); err != nil {
+		return err
+	}
+	return sortInPieces(ctx, numbers[middle:])
 }
 
 // placeRank reorders numbers so that one rank has its sorted place, with nothing smaller after it.

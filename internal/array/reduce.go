@@ -3,14 +3,33 @@ package array
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
 
-// total is Σ term(x), or Σ x without a term. Blocks are summed plainly, and their sums with Neumaier's compensation,
-// so that the rounding error does not grow with the length.
+// compensated is a running sum with Neumaier's compensation, whose rounding error does not grow with the length.
+type compensated struct{ sum, lost float64 }
+
+func (c *compensated) add(x float64) {
+	large, small := c.sum, x
+	if math.Abs(large) < math.Abs(small) {
+		large, small = small, large
+	}
+	c.sum += x
+	c.lost += (large - c.sum) + small
+}
+
+func (c *compensated) value() float64 {
+	if math.IsInf(c.sum, 0) {
+		return c.sum
+	}
+	return c.sum + c.lost
+}
+
+// total is Σ term(x), or Σ x without a term. Blocks are summed plainly, and their sums with compensation.
 func total(ctx context.Context, numbers []float64, term func(x float64) float64) (float64, error) {
-	sum, lost := 0.0, 0.0
+	var running compensated
 	err := inBlocks(ctx, len(numbers), func(from, to int) error {
 		part := 0.0
 		for _, x := range numbers[from:to] {
@@ -19,21 +38,28 @@ func total(ctx context.Context, numbers []float64, term func(x float64) float64)
 			}
 			part += x
 		}
-		large, small := sum, part
-		if math.Abs(large) < math.Abs(small) {
-			large, small = small, large
-		}
-		sum += part
-		lost += (large - sum) + small
+		running.add(part)
 		return nil
 	})
-	switch {
-	case err != nil || math.IsInf(sum, 0):
-		return sum, err
-	case math.IsNaN(sum):
+	if err == nil && math.IsNaN(running.sum) {
 		return 0, errors.New("the result would be NaN, from inf − inf")
 	}
-	return sum + lost, nil
+	return running.value(), err
+}
+
+// CumulativeSum has, for each element, the sum up to and including it.
+func CumulativeSum(ctx context.Context, numbers []float64) ([]float64, error) {
+	var running compensated
+	return generate(ctx, len(numbers), func(block []float64, from int) error {
+		for i := range block {
+			running.add(numbers[from+i])
+			block[i] = running.value()
+		}
+		if i := firstNaN(block); i >= 0 {
+			return fmt.Errorf("element %d would be NaN, from inf − inf", from+i+1)
+		}
+		return nil
+	})
 }
 
 // Sum is Σ x, and 0 for no numbers.
@@ -66,6 +92,12 @@ func Variance(ctx context.Context, numbers []float64) (float64, error) {
 	}
 	squares, err := total(ctx, numbers, func(x float64) float64 { return (x - mean) * (x - mean) })
 	return squares / float64(len(numbers)-1), err
+}
+
+// Deviation is the square root of the Variance.
+func Deviation(ctx context.Context, numbers []float64) (float64, error) {
+	variance, err := Variance(ctx, numbers)
+	return math.Sqrt(variance), err
 }
 
 // Min is the least element.
