@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -19,6 +20,7 @@ import (
 	"csplua/internal/display"
 	"csplua/internal/manual"
 	"csplua/internal/numeric"
+	"csplua/internal/suggest"
 	"csplua/internal/system"
 	"csplua/internal/tabular"
 	"csplua/internal/textio"
@@ -431,12 +433,14 @@ var nativeWriteTable = declare.Function{
 }
 
 var formatsByEnding = map[string]string{
-	".tsv":  "tsv",
-	".dat":  "gnuplot",
-	".txt":  "gnuplot",
-	".json": "json",
-	".tex":  "latex",
-	".md":   "markdown",
+	".tsv":      "tsv",
+	".dat":      "gnuplot",
+	".txt":      "gnuplot",
+	".json":     "json",
+	".tex":      "latex",
+	".md":       "markdown",
+	".latex":    "latex",
+	".markdown": "markdown",
 }
 
 // typesetter writes a table for a document, which people read and programs do not.
@@ -451,6 +455,7 @@ func writeTable(c *declare.Call) (any, error) {
 	}
 	ctx := c.Context()
 	path := c.Text("path")
+	warnOfBlankColumns(c, table)
 	format := cmp.Or(c.Text("format"), formatsByEnding[textio.Ending(path)], "csv")
 	if typeset := typesetters[format]; typeset != nil {
 		return nil, writeDocumentTable(c, table, typeset)
@@ -461,6 +466,30 @@ func writeTable(c *declare.Call) (any, error) {
 	return nil, textio.WriteFile(path, func(w io.Writer) error {
 		return table.WriteForParse(ctx, textio.WriterUntil(ctx, w), format)
 	})
+}
+
+// warnOfBlankColumns reports the columns that were asked for in vain, as their names are likely to be misspelt.
+func warnOfBlankColumns(c *declare.Call, table tabular.Table) {
+	blank := table.BlankColumns()
+	if !c.Has("columns") || len(table.Rows) == 0 || blank == nil {
+		return
+	}
+	rows := c.Table("rows")
+	names := map[string]bool{}
+	for key, item := range convert.Entries(rows) {
+		row, isRow := item.(*lua.LTable)
+		if !isRow || key.Type() != lua.LTNumber {
+			names[key.String()] = true // rows is a single row
+			continue
+		}
+		for _, name := range convert.Names(row) {
+			names[name] = true
+		}
+	}
+	for _, name := range blank {
+		warn.Printf(c.Context(), "%s: no row has the column %q, so it is blank; %s",
+			c.Text("path"), name, suggest.Closest(name, slices.Sorted(maps.Keys(names))))
+	}
 }
 
 func writeDocumentTable(c *declare.Call, table tabular.Table, typeset typesetter) error {

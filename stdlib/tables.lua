@@ -33,7 +33,7 @@ end
 ---@field join_errors? boolean writes each column x with its x_err as one, in the form of csp.format: 9.4636(5)
 ---@field error_digits? integer the digits of a joined error, 1 or 2; 1 by default
 ---@field digits? integer significant digits, in LaTeX and Markdown; 7 by default
----@field headings? table LaTeX or Markdown to put for the names of some columns, unescaped: {k = "$k$"}
+---@field headings? table LaTeX or Markdown to put for the names of some columns, unescaped: {k = [[$k$]]}
 ---@param path string the file to write; one that exists is replaced
 ---@param rows table[] the rows to write
 ---@param options? csp.write_table.options

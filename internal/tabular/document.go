@@ -20,13 +20,24 @@ type Style struct {
 }
 
 // check refuses a heading that would go unused, as its name is likely to be misspelt.
+// It warns of a control character, which is what Lua's quotes make of the start of \alpha, \beta, \nu or \tau.
 func (s Style) check(t Table) error {
 	for _, name := range slices.Sorted(maps.Keys(s.Headings)) {
 		if len(t.Columns) > 0 && !slices.Contains(t.Columns, name) {
 			return fmt.Errorf("headings has %q, but the columns are %s", name, strings.Join(t.Columns, ", "))
 		}
+		if strings.ContainsFunc(s.Headings[name], unicode.IsControl) {
+			s.warn("the heading of %q has a control character: %q; a backslash in quotes starts an escape, "+
+				`so write markup as [[$\alpha$]]`, name, s.Headings[name])
+		}
 	}
 	return nil
+}
+
+func (s Style) warn(format string, args ...any) {
+	if s.Warn != nil {
+		s.Warn(fmt.Sprintf(format, args...))
+	}
 }
 
 func (s Style) heading(name string, escape func(string) string) string {
@@ -62,6 +73,21 @@ func (s Style) cellText(v any, column string) (text string, isNumber bool) {
 	}
 	return flatten(Brief(v, digitsOf(column, s.Digits))), false
 }
+
+// census counts the cells of a column that are not empty.
+type census struct{ numbers, texts int }
+
+func (c *census) add(text string, isNumber bool) {
+	switch {
+	case isNumber:
+		c.numbers++
+	case text != "":
+		c.texts++
+	}
+}
+
+// isNumeric reports whether the column is aligned as one of numbers.
+func (c *census) isNumeric() bool { return c.numbers > 0 && c.numbers >= c.texts }
 
 // flatten puts a blank for each line break or other control character, which would end a row.
 func flatten(text string) string {

@@ -71,6 +71,7 @@ func everyCharacter() Table {
 	for r := range rune(0x400) {
 		characters = append(characters, r)
 	}
+	characters = append(characters, []rune("ệếỆḻ")...)
 	numbers := []any{
 		-1.0, 0.5, 1e-7, -2.5e300, math.NaN(), math.Inf(-1), nil, true, []float64{1, -2}, "\\end{tabular}\xff",
 		measurement("12(3)"), measurement("1.2(3)e-07"), measurement("1 ± NaN"), measurement("1e-07 ± 1e-30"),
@@ -118,7 +119,8 @@ func TestCellsOfLaTeX(t *testing.T) {
 	}{
 		{value.Row("a\n\nb", 1), `\{a  b = 1\}`},
 		{"한が≮ą", "{[U+D55C]}{[U+304C]}{[U+226E]}{[U+0105]}"},
-		{"йǘ", `{[U+0439]}\'{\"{u}}`},
+		{"йệȘị", `{[U+0439]}\d{\^{e}}\textcommabelow{S}\d{i}`},
+		{"ǘ", `{\sbox0{\"{u}}\ooalign{\hidewidth\raise\dimexpr\ht0-1ex\hbox{\'{}}\hidewidth\cr\box0}}`},
 		{"-0.5", "$-0$&$.5$"},
 		{"1e-07", `$1$&${}\times10^{-7}$`},
 		{"-1 ± NaN", `$-1$&${}\pm \mathrm{NaN}$`},
@@ -131,5 +133,20 @@ func TestCellsOfLaTeX(t *testing.T) {
 		if got := strings.TrimSpace(strings.TrimSuffix(lines[4], `\\`)); got != c.want {
 			t.Errorf("%q becomes %s, want %s", c.cell, got, c.want)
 		}
+	}
+}
+
+func TestAColumnIsAlignedAsMostOfItsCellsAre(t *testing.T) {
+	table := Table{
+		Columns: []string{"a", "b"},
+		Rows:    [][]any{{"one", nil}, {"-0.5", 0.5}, {"two", nil}, {"ten", "none"}},
+	}
+	latex := expect.Must(table.LaTeX(t.Context(), Style{Digits: 7}))
+	if !strings.Contains(latex, "{l r@{}l}") || !strings.Contains(latex, "\n$-0.5$ & $0$&$.5$") {
+		t.Error(latex)
+	}
+	markdown := expect.Must(table.Markdown(t.Context(), Style{Digits: 7}))
+	if !strings.Contains(markdown, "- | ---: |") {
+		t.Error(markdown)
 	}
 }

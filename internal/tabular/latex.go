@@ -34,8 +34,8 @@ func (t Table) LaTeX(ctx context.Context, style Style) (string, error) {
 		}
 	}
 	out.WriteString("\\end{tabular}\n")
-	if escaper.unknown != 0 && style.Warn != nil {
-		style.Warn(fmt.Sprintf("pdflatex has no %#U; such characters are written as their codes", escaper.unknown))
+	if escaper.unknown != 0 {
+		style.warn("pdflatex has no %#U; such characters are written as their codes", escaper.unknown)
 	}
 	return out.String(), ctx.Err()
 }
@@ -46,12 +46,22 @@ type latexCell struct {
 	isNumber   bool
 }
 
+// whole undoes the cut, at which one formula ends and the next begins.
+func (c latexCell) whole() string {
+	if c.tail == "" {
+		return c.head
+	}
+	return strings.TrimSuffix(c.head, "$") + strings.TrimPrefix(c.tail, "$")
+}
+
 // latexColumn returns the alignment of column j, and its heading and cells. Numbers with more than units take
 // two columns without a gap, which puts their decimal points in line.
 func (t Table) latexColumn(p *pace, j int, style Style, escaper *latexEscaper) (alignment string, lines []string) {
 	cells := []latexCell{{head: style.heading(t.Columns[j], escaper.escape)}}
+	var count census
 	for _, row := range until(p, t.Rows) {
 		text, isNumber := style.cellText(row[j], t.Columns[j])
+		count.add(text, isNumber)
 		if isNumber {
 			cells = append(cells, latexNumber(text))
 		} else {
@@ -59,11 +69,11 @@ func (t Table) latexColumn(p *pace, j int, style Style, escaper *latexEscaper) (
 		}
 	}
 
-	isCut := slices.ContainsFunc(cells, func(c latexCell) bool { return c.tail != "" })
+	isCut := count.isNumeric() && slices.ContainsFunc(cells, func(c latexCell) bool { return c.tail != "" })
 	for _, c := range until(p, cells) {
 		switch {
 		case !isCut:
-			lines = append(lines, c.head)
+			lines = append(lines, c.whole())
 		case c.isNumber:
 			lines = append(lines, c.head+"&"+c.tail)
 		default:
@@ -74,7 +84,7 @@ func (t Table) latexColumn(p *pace, j int, style Style, escaper *latexEscaper) (
 	switch {
 	case isCut:
 		return "r@{}l", lines
-	case slices.ContainsFunc(cells, func(c latexCell) bool { return c.isNumber }):
+	case count.isNumeric():
 		return "r", lines
 	}
 	return "l", lines

@@ -36,7 +36,10 @@ var latexMath = pairs(`
 
 // latexAccents has the combining marks.
 var latexAccents = pairs("\u0300 \\`  \u0301 \\'  \u0302 \\^  \u0303 \\~  \u0304 \\=  \u0306 \\u  \u0307 \\. " +
-	"\u0308 \\\"  \u030a \\r  \u030b \\H  \u030c \\v  \u0323 \\d  \u0327 \\c")
+	"\u0308 \\\"  \u030a \\r  \u030b \\H  \u030c \\v  \u0323 \\d  \u0326 \\textcommabelow  \u0327 \\c  \u0331 \\b")
+
+// marksBelow are those of the combining marks that go under their letter.
+const marksBelow = "\u0323\u0326\u0327\u0331"
 
 // pairs reads a list of characters, each followed by its markup.
 func pairs(list string) map[rune]string {
@@ -56,22 +59,34 @@ type latexEscaper struct {
 	unknown rune // the first character that had to be written as its code
 }
 
+// piece is the markup of one character, and the commands of its accents.
+type piece struct {
+	letter       string
+	above, below []string
+}
+
 func (e *latexEscaper) escape(text string) string {
-	var pieces []string // one for each character, with its accents
+	var pieces []piece
 	for _, composed := range norm.NFC.String(text) {
 		for _, r := range decomposed(composed) {
 			last := len(pieces) - 1
 			switch {
+			case last >= 0 && strings.ContainsRune(marksBelow, r):
+				pieces[last].below = append(pieces[last].below, latexAccents[r])
 			case last >= 0 && latexAccents[r] != "":
-				pieces[last] = accented(pieces[last], latexAccents[r])
-			case last >= 0 && pieces[last] == string(r) && strings.ContainsRune(ligatures, r):
-				pieces = append(pieces, "{}", string(r))
+				pieces[last].above = append(pieces[last].above, latexAccents[r])
+			case last >= 0 && pieces[last].letter == string(r) && strings.ContainsRune(ligatures, r):
+				pieces = append(pieces, piece{letter: "{}"}, piece{letter: string(r)})
 			default:
-				pieces = append(pieces, e.character(r))
+				pieces = append(pieces, piece{letter: e.character(r)})
 			}
 		}
 	}
-	return strings.Join(pieces, "")
+	var out strings.Builder
+	for _, p := range pieces {
+		out.WriteString(p.markup())
+	}
+	return out.String()
 }
 
 // decomposed splits a character into a letter and its accents, if LaTeX has them all.
@@ -86,11 +101,26 @@ func decomposed(r rune) string {
 	return parts
 }
 
-func accented(letter, accent string) string {
-	if letter == "i" && accent != `\d` && accent != `\c` {
-		letter = `\i` // the accent replaces its dot
+// stackedAccent raises an accent, which is made for a letter of the height 1ex, above one that has an accent already.
+const stackedAccent = `{\sbox0{%s}\ooalign{\hidewidth\raise\dimexpr\ht0-1ex\hbox{%s{}}\hidewidth\cr\box0}}`
+
+// markup starts with the first accent above, since TeX can put one only on a bare letter, and else sets it beside.
+func (p piece) markup() string {
+	text := p.letter
+	if text == "i" && p.above != nil {
+		text = `\i` // the accent replaces its dot
 	}
-	return accent + "{" + letter + "}"
+	for i, accent := range p.above {
+		if i == 0 {
+			text = accent + "{" + text + "}"
+		} else {
+			text = fmt.Sprintf(stackedAccent, text, accent)
+		}
+	}
+	for _, accent := range p.below {
+		text = accent + "{" + text + "}"
+	}
+	return text
 }
 
 func (e *latexEscaper) character(r rune) string {

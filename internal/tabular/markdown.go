@@ -14,7 +14,7 @@ const (
 	leastRule        = len("---")
 )
 
-// Markdown is the table in GitHub's form, with the columns that have numbers aligned to the right.
+// Markdown is the table in GitHub's form, with the columns of numbers aligned to the right.
 func (t Table) Markdown(ctx context.Context, style Style) (string, error) {
 	if err := style.check(t); err != nil || len(t.Columns) == 0 {
 		return "", err
@@ -34,13 +34,15 @@ func (t Table) Markdown(ctx context.Context, style Style) (string, error) {
 // markdownColumn has the heading, the rule and the cells of column j.
 func (t Table) markdownColumn(p *pace, j int, style Style) []string {
 	cells := []string{style.heading(t.Columns[j], escapeMarkdown)}
-	pad, ruleEnd := runewidth.FillRight, "-"
+	var count census
 	for _, row := range until(p, t.Rows) {
 		text, isNumber := style.cellText(row[j], t.Columns[j])
 		cells = append(cells, escapeMarkdown(text))
-		if isNumber {
-			pad, ruleEnd = runewidth.FillLeft, ":"
-		}
+		count.add(text, isNumber)
+	}
+	pad, ruleEnd := runewidth.FillRight, "-"
+	if count.isNumeric() {
+		pad, ruleEnd = runewidth.FillLeft, ":"
 	}
 	width := padAll(p, cells, leastRule, pad)
 	return slices.Insert(cells, 1, strings.Repeat("-", width-1)+ruleEnd)

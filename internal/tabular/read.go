@@ -81,6 +81,7 @@ func (p *parser) parse(text string) (Table, error) {
 	if jsonStart().MatchString(text) {
 		return p.parseJSON(text)
 	}
+	p.warnOfMarkup(text)
 	p.Separator, text = p.findSeparator(text)
 	if err := p.readRecords(text); err != nil {
 		return Table{}, err

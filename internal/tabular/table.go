@@ -9,6 +9,7 @@
 // leaves in doubt is an error that names the option which settles it. read.go holds
 // its steps:
 //
+//   - markup.go warns of LaTeX and Markdown;
 //   - separator.go finds what separates the cells;
 //   - split.go cuts the text into records of cells;
 //   - header.go tells titles, the names of the columns and the data apart;
@@ -22,6 +23,7 @@ package tabular
 
 import (
 	"context"
+	"slices"
 
 	"csplua/core/value"
 )
@@ -76,6 +78,17 @@ func columnsOf(p *pace, records []value.Record) []string {
 		}
 	}
 	return columns
+}
+
+// BlankColumns lists the columns in which no row has a value.
+func (t Table) BlankColumns() []string {
+	var blank []string
+	for j, name := range t.Columns {
+		if !slices.ContainsFunc(t.Rows, func(row []any) bool { return row[j] != nil }) {
+			blank = append(blank, name)
+		}
+	}
+	return blank
 }
 
 // Records is the inverse of FromRecords.
