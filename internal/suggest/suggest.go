@@ -19,7 +19,9 @@ func Closest(name string, candidates []string) string {
 	for _, candidate := range candidates {
 		distance := distanceOf(strings.ToLower(name), strings.ToLower(candidate))
 		sharesLetters := distance < max(len(name), len(candidate))
-		if distance < least && sharesLetters {
+		// A name of one letter is a slip away from too many words, as y is from by.
+		isPlausible := len(candidate) > 1 || strings.HasPrefix(strings.ToLower(name), strings.ToLower(candidate))
+		if distance < least && sharesLetters && isPlausible {
 			best = candidate
 			least = distance
 		}

@@ -8,6 +8,8 @@ func TestClosest(t *testing.T) {
 		"alhpa":   `did you mean "alpha"?`,
 		"epsilon": `did you mean "eps"?`,
 		"K":       `did you mean "k"?`,
+		"k2":      `did you mean "k"?`,
+		"ok":      "there are: k, alpha, eps",
 		"n":       "there are: k, alpha, eps",
 	} {
 		if got := Closest(name, options); got != want {
