@@ -66,7 +66,8 @@ var (
 		declare.Choice("legend", `where the legend goes, by default outside; "inside" takes the emptiest corner`,
 			layers.Legends[:plot.Shared]...),
 		declare.ListOf[lua.LValue](declare.Table("layers", "table", "more to draw on the same axes: "+
-			"tables of the options from `data` to `dash`, and a `kind`; `data`, `x`, `y` and `z` are inherited")),
+			"tables of the options from `data` to `dash`, and a `kind`; `data`, `x`, `y` and `z` are inherited")).
+			Holding(layerOptions),
 	}
 	fileOptions = declare.List{
 		declare.OneOrMore[string](declare.Text("file",
@@ -153,7 +154,7 @@ var plotPanels = declare.Function{
 	Summary: "Draws several panels in one figure.",
 	Options: declare.Params(
 		declare.ListOf[lua.LValue](declare.Table("panels", "table",
-			"the options of csp.plot.lines for each panel, and its `kind`")).Must(),
+			"the options of csp.plot.lines for each panel, and its `kind`")).Holding(panelOptions).Must(),
 		declare.Integer("columns", 1, 10, "the number of panels in a row").Or(3),
 		declare.Choice("legend", `where the legends go, unless a panel says; "shared" is one for all panels. `+
 			"With this option, a label has the same colour in every panel", layers.Legends...),

@@ -40,6 +40,9 @@ end
 ---@param value any
 ---@return string
 local function quoted(value)
+  if type(value) == "number" and value == value and tonumber(tostring(value)) ~= value then
+    return ("%.17g"):format(value) -- 14 digits would show 700.0000000000001 as 700
+  end
   return type(value) == "string" and ("%q"):format(value) or tostring(value)
 end
 
@@ -437,7 +440,7 @@ end
 ---     csp.print(csp.rows.shares({{n = 9, solved = true}, {n = 9, solved = true}}, "solved", "n"))
 ---@class csp.rows.shares.options
 ---@field trials? string|integer each row's number of trials, or its column; the named columns then count successes
----@field interval? string "wilson" (the default) or "jeffreys"
+---@field interval? "wilson"|"jeffreys" the kind of interval; "wilson" by default
 ---@field level? number how often the interval is to hold the true probability; by default 0.683, as one error does
 ---@param rows table[] the rows, each an independent trial unless `trials` is set
 ---@param of string|string[] the columns, which hold true and false, or 1 and 0

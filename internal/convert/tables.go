@@ -9,7 +9,9 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"csplua/core/value"
 	"csplua/internal/lua51"
+	"csplua/internal/numeric"
 )
 
 // Entries visits a table in a fixed order: the list, then the rest as it was inserted.
@@ -62,7 +64,7 @@ func First(results []lua.LValue) lua.LValue {
 func Describe(v lua.LValue) string {
 	switch v := v.(type) {
 	case lua.LNumber:
-		return lua51.FormatNumber(float64(v))
+		return describeNumber(float64(v))
 	case lua.LString:
 		return fmt.Sprintf("the string %.40q", string(v))
 	case lua.LBool, *lua.LNilType:
@@ -74,6 +76,16 @@ func Describe(v lua.LValue) string {
 		return fmt.Sprintf("an array of length %d", len(sequence.Numbers()))
 	}
 	return "a " + v.Type().String()
+}
+
+// describeNumber keeps all the digits where Lua's 14 would spell another number, as 700 for 700.0000000000001.
+func describeNumber(x float64) string {
+	text := lua51.FormatNumber(x)
+	printed, _ := lua51.ParseNumber(text)
+	if numeric.Finite(x) && printed != x {
+		return value.FormatNumber(x)
+	}
+	return text
 }
 
 // longestDescribed is the length of the longest list that an error message spells out.

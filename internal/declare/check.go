@@ -8,10 +8,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"csplua/core/sweep"
-	"csplua/core/value"
 	"csplua/internal/convert"
 	"csplua/internal/lua51"
-	"csplua/internal/numeric"
 	"csplua/internal/suggest"
 )
 
@@ -67,35 +65,10 @@ func (a Args) accept(p Param, role string, v lua.LValue) error {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
 	if !ok {
-		return fmt.Errorf("%s must be %s, got %s", p.Name, p.Accepts, describeExactly(v))
+		return fmt.Errorf("%s must be %s, got %s", p.Name, p.Accepts, convert.Describe(v))
 	}
 	a.given[p.Name] = converted
 	return nil
-}
-
-// describeExactly adds the digits that Lua's 14 hide, for which 700.0000000000001 is no integer.
-func describeExactly(v lua.LValue) string {
-	if exact, isHidden := hiddenDigits(v); isHidden {
-		return exact
-	}
-	items, _ := convert.Items(v)
-	for i, item := range items {
-		exact, isHidden := hiddenDigits(item)
-		if isHidden && !strings.Contains(convert.Describe(item), ".") {
-			return fmt.Sprintf("%s, whose item %d is exactly %s", convert.Describe(v), i+1, exact)
-		}
-	}
-	return convert.Describe(v)
-}
-
-// hiddenDigits writes a number in full, and reports whether it prints as another.
-func hiddenDigits(v lua.LValue) (exact string, isHidden bool) {
-	x, isNumber := v.(lua.LNumber)
-	if !isNumber || !numeric.Finite(float64(x)) {
-		return "", false
-	}
-	printed, _ := lua51.ParseNumber(lua51.FormatNumber(float64(x)))
-	return value.FormatNumber(float64(x)), printed != float64(x)
 }
 
 // acceptRest checks each of the remaining arguments, and keeps them as a []lua.LValue.

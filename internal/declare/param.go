@@ -19,6 +19,7 @@ type Param struct {
 	Accepts   string // the type and range, in words
 	Default   any
 	Required  bool
+	Inner     []Param // the options of each table in its list, for completion
 
 	// read checks a value that is not nil, and returns it in the form that Go uses.
 	read     func(v lua.LValue) (any, bool)
@@ -44,6 +45,12 @@ func (p Param) Must() Param {
 // Meaning gives the parameter another description.
 func (p Param) Meaning(doc string) Param {
 	p.Doc = doc
+	return p
+}
+
+// Holding declares the options of the tables in the parameter's list. Call.Nested checks them.
+func (p Param) Holding(options []Param) Param {
+	p.Inner = options
 	return p
 }
 

@@ -27,6 +27,21 @@ func openOptions(library *declare.Library, typed string) []declare.Param {
 	if key != nil && (key[1] == "fixed" || key[1] == "over") {
 		return sweptOptions(library, before)
 	}
+	return itemOptions(library, before)
+}
+
+// itemOptions lists the options of a table that would follow a text, as an item in the list of an option.
+func itemOptions(library *declare.Library, typed string) []declare.Param {
+	before, isOpen := beforeOpenTable(typed)
+	key := openKey().FindStringSubmatch(before)
+	if !isOpen || key == nil || openKey().MatchString(typed) {
+		return nil
+	}
+	for _, option := range openOptions(library, before) {
+		if option.Name == key[1] {
+			return option.Inner
+		}
+	}
 	return nil
 }
 
