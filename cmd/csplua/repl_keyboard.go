@@ -25,7 +25,7 @@ const (
 )
 
 // keyboard stands between the terminal and the editor, and tells what is pasted from what is typed.
-// Not every terminal marks a paste, so the sign of one is that more text is already waiting.
+// Not every terminal marks a paste, so the other sign of one is that several lines arrive together.
 type keyboard struct {
 	terminal io.Reader
 	waiting  func(within time.Duration) bool // whether the terminal has input within some time
@@ -85,9 +85,15 @@ func patienceAfter(burst []byte) time.Duration {
 
 var pasteReplacer = strings.NewReplacer("\t", tabSign, "\r\n", "\n", pasteStart, "", pasteEnd, "")
 
-// protectPaste hides from the editor each tab that has text behind it, of which the end mark is some.
+// protectPaste hides from the editor each tab of a paste that has text behind it, of which the end mark is some.
 // It also drops the marks, and makes one line break of a CRLF.
 func protectPaste(burst string) string {
+	isMarked := strings.Contains(burst, pasteStart) || strings.Contains(burst, pasteEnd)
+	hasLines := strings.ContainsAny(strings.TrimRight(burst, "\r\n"), "\r\n")
+	if !isMarked && !hasLines {
+		// A slow connection delivers typed keys together too, and their tabs are meant to complete.
+		return strings.ReplaceAll(burst, "\r\n", "\n")
+	}
 	isKey := func(r rune) bool { return unicode.IsControl(r) && r != '\r' && r != '\n' }
 	text := strings.TrimRightFunc(burst, isKey)
 	return pasteReplacer.Replace(text) + burst[len(text):]

@@ -15,6 +15,7 @@ import (
 func TestTheKeyboardTellsAPasteFromTyping(t *testing.T) {
 	for input, want := range map[string]string{
 		"csp.mod\t\t":                    "csp.mod\t\t",
+		"csp.mod\t.bou\t\r\n":            "csp.mod\t.bou\t\n",
 		"x\t" + ctrlC:                    "x\t" + ctrlC,
 		"x\t\t+ 1\t\r\ny\r":              "x␉␉+ 1␉\ny\r",
 		pasteStart + "x\t" + pasteEnd:    "x␉",

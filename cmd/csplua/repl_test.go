@@ -15,10 +15,7 @@ func TestREPL(t *testing.T) {
 	term := d.openTerminal()
 	term.press("local kept = 6 * 7\nkept + 1\n", "43\r\n", ready)
 	term.press("function twice(x)\n\tlocal\ty = 2 * x\n\treturn y\nend\ntwice(_)\n", continued, "86\r\n", ready)
-	term.press("csp.mod\t", "csp.model")
-	term.press(".bou\t", ".bounds")
-	term.press("{k = 4, ep\t", "eps = ")
-	term.press("0}.alpha_ks\n", "4.08333", ready)
+	term.press("csp.mod\t.bou\t{k = 4, ep\t0}.alpha_ks\n", "4.08333", ready)
 	term.press("help(csp.cavity.solve)\n", "revealed", "default 1", "Example", ready)
 	term.press("error('oops' .. 1)\n", "oops1", ready)
 
