@@ -61,6 +61,28 @@ func TestIsolatedPointsRunLuaAtOnce(t *testing.T) {
 	}
 }
 
+// The first point is in the middle of the module until the second, whose own sweep needs it too, has ended.
+func TestAnIsolatedSweepLoadsAModuleThatAnotherPointIsLoading(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFiles(t, map[string]string{"slow.lua": `if not BEGUN then
+			BEGUN = true
+			repeat PAUSE() until ENDED
+		end
+		return 7`})
+	out := mustRun(t, `function PAUSE() csp.anneal.run{n = 10, k = 3, alpha = 1, tau = 1} end
+		local rows = csp.sweep{samples = 2, run = function(p)
+			if p.sample == 1 then return {v = require "slow"} end
+			repeat PAUSE() until BEGUN
+			local inner = csp.sweep{isolate = true, run = function() return {v = require "slow"} end}
+			ENDED = true
+			return inner
+		end}
+		print(rows[1].v, rows[2].v)`)
+	if !strings.HasSuffix(out, "7\t7\n") {
+		t.Error(out)
+	}
+}
+
 // settledRoutes are those that can be in one program.
 func settledRoutes() []string {
 	isUnsettled := func(name string) bool { return routes[name].isUnsettled }

@@ -1,5 +1,5 @@
 -- An isolated sweep gives the rows of a plain one, and each of its points starts from the script's state.
--- luacheck: globals SCALE LAZY LOG FRESH string math csp
+-- luacheck: globals SCALE LAZY LOG PAUSED WORDS FRESH string math csp
 
 local function spell(v)
   if type(v) == "number" then return string.format("%.17g", v) end
@@ -77,10 +77,18 @@ end}
 local settings = {level = 2, file = io.open("log.txt", "w")}
 LOG = settings.file
 same_rows{run = function() return {v = settings.level + require("eager").v} end}
-local refused = csp.sweep{isolate = true, run = function()
-  return {why = select(2, pcall(loadstring("LOG:write 'x'")))}
-end}
-assert(refused[1].why:find("global LOG is an open file", 1, true), refused[1].why)
+PAUSED, WORDS = coroutine.create(print), ("a b"):gmatch("%a")
+for code, expected in pairs{
+  ["LOG:write 'x'"] = "global LOG is an open file",
+  ["io.type(LOG)"] = "global LOG is an open file",
+  ["coroutine.resume(PAUSED)"] = "global PAUSED is a coroutine",
+  ["if type(WORDS) == 'function' then WORDS() end"] = "global WORDS is an iterator",
+  ["io.read()"] = "isolate cannot copy the standard input",
+  ["io.stdin:lines()()"] = "isolate cannot copy the standard input",
+} do
+  local why = csp.sweep{isolate = true, run = function() return {why = select(2, pcall(loadstring(code)))} end}[1].why
+  assert(why and why:find(expected, 1, true), code)
+end
 
 -- Sweeps inside points, isolated or not.
 for _, inner in ipairs{false, true} do

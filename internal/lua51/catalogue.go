@@ -30,6 +30,7 @@ func (vm *VM) NoteLibrary(hidden []lua.LValue) {
 	c.add(vm.root.G.Global, "")
 	c.add(vm.root.G.Registry, "")
 	c.add(vm.root.GetMetatable(lua.LString("")), `getmetatable("")`)
+	c.add(typeMetatables(vm.root)[int(lua.LTChannel)], "") // gopher-lua's own, which no script can reach
 	for _, v := range slices.Concat(vm.operators, hidden) {
 		c.add(v, "")
 	}

@@ -38,7 +38,7 @@ type coroutine struct {
 }
 
 func (vm *VM) openCoroutine() {
-	vm.unended = map[*coroutine]bool{}
+	vm.unended = map[*coroutine]runtime.Cleanup{}
 	vm.override("coroutine", map[string]lua.LGFunction{
 		"create":  vm.coroutineCreate,
 		"resume":  coroutineResume,
@@ -56,7 +56,7 @@ func (vm *VM) coroutineCreate(L *lua.LState) int {
 
 // coroutineResume is coroutine.resume(co, ...).
 func coroutineResume(L *lua.LState) int {
-	results, thrown := resume(L, L.CheckThread(1), Arguments(L, 2))
+	results, thrown := resume(L, checkCoroutine(L), Arguments(L, 2))
 	return pushProtected(L, results, thrown)
 }
 
@@ -71,8 +71,14 @@ func coroutineRunning(L *lua.LState) int {
 
 // coroutineStatus is coroutine.status(co).
 func coroutineStatus(L *lua.LState) int {
-	co := scopeOf(L.CheckThread(1)).coroutine
+	co := scopeOf(checkCoroutine(L)).coroutine
 	return push(L, lua.LString(co.status))
+}
+
+// checkCoroutine returns the first argument as the handle of a coroutine, or raises an error.
+func checkCoroutine(L *lua.LState) *lua.LState {
+	refuseStandIn(L)
+	return L.CheckThread(1)
 }
 
 // coroutineWrap is coroutine.wrap(f).
@@ -126,10 +132,9 @@ func (vm *VM) newCoroutine(L *lua.LState, body *lua.LFunction) *lua.LState {
 	co.next, co.stop = iter.Pull(func(pause func(struct{}) bool) {
 		co.pause = pause
 		co.transfer, co.thrown = vm.protect(co.scope, body, co.transfer, nil)
-		delete(vm.unended, co)
+		vm.forget(co)
 	})
-	vm.unended[co] = true
-	runtime.AddCleanup(handle, vm.abandoned.add, co)
+	vm.unended[co] = runtime.AddCleanup(handle, vm.abandoned.add, co)
 	return handle
 }
 
@@ -187,6 +192,13 @@ func (a *abandonedCoroutines) takeAll() []*coroutine {
 func (vm *VM) unwind(co *coroutine) {
 	co.abandoned = true
 	co.stop()
+	vm.forget(co)
+}
+
+// forget stops waiting for the handle of an ended coroutine to be collected. If the
+// coroutine refers to its own handle that never happens, and the wait would keep the whole VM.
+func (vm *VM) forget(co *coroutine) {
+	vm.unended[co].Stop()
 	delete(vm.unended, co)
 }
 

@@ -28,6 +28,7 @@
 //
 //   - catalogue.go, which pairs the libraries of the two,
 //   - replica.go, which copies, and snapshot.go, which puts a copy back as it was,
+//   - standin.go, which replaces what cannot be copied, and budget.go, which counts the memory,
 //   - private.go, which reads what gopher-lua keeps to itself.
 //
 // The rest is the standard library: base.go, loaders.go and table.go; math.go

@@ -163,6 +163,7 @@ func ioTmpFile(L *lua.LState) int {
 
 // ioType is io.type(v).
 func ioType(L *lua.LState) int {
+	refuseStandIn(L)
 	f, ok := asFile(L.CheckAny(1))
 	if !ok {
 		return push(L, lua.LNil)
@@ -340,9 +341,7 @@ func wrapFile(L *lua.LState, f *file) lua.LValue {
 
 // checkFile returns the first argument as an open file, or raises an error.
 func checkFile(L *lua.LState) *file {
-	if refusal := StandsInFor(L.Get(1)); refusal != "" {
-		raisef(L, "%s", refusal)
-	}
+	refuseStandIn(L)
 	f, ok := asFile(L.Get(1))
 	if !ok {
 		L.ArgError(1, "file expected")

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
-
-	"csplua/internal/system"
 )
 
 // Plan says what a Replica takes besides the library, which it always has as the script left it.
@@ -17,6 +15,8 @@ type Plan struct {
 	// Globals are those of the script's own to copy. Everything stands for them all, and for its modules.
 	Globals    map[string]bool
 	Everything bool
+	// Unfinished are the modules to leave out even so, since other code is still loading them.
+	Unfinished map[string]bool
 	// Refusal is asked about each coroutine, userdata and Go function outside the library. It returns the
 	// error that any use of the value is to raise, or "" for a userdata whose Value both VMs may share.
 	Refusal func(lua.LValue) string
@@ -32,18 +32,10 @@ type Replica struct {
 	twins    map[any]any // of tables, functions, userdata and upvalues
 	recent   []any       // those that got their twins since the last Reset
 	unfilled []any       // those whose twins are still empty; a list, since data may nest to any depth
-	unasked  float64     // the bytes taken since the memory was last checked
+	budget   budget
 
 	saved snapshot
 }
-
-// What copies take, with what Reset keeps of them.
-const (
-	bytesPerObject = 400
-	bytesPerSlot   = 32 // in the list part of a table
-	bytesPerKey    = 160
-	checkEvery     = 1 << 20
-)
 
 // CopyTo copies into a fresh VM with the same library. The caller holds the lock of vm, and is alone in using target.
 func (vm *VM) CopyTo(ctx context.Context, target *VM, plan Plan) (*Replica, error) {
@@ -55,6 +47,7 @@ func (vm *VM) CopyTo(ctx context.Context, target *VM, plan Plan) (*Replica, erro
 	for kind, metatable := range typeMetatables(vm.root) {
 		metatables[kind] = r.twin(metatable)
 	}
+	target.withholdStdin()
 	target.io.input = r.twin(vm.io.input)
 	target.io.output = r.twin(vm.io.output)
 	target.scratch = maps.Clone(vm.scratch)
@@ -63,11 +56,17 @@ func (vm *VM) CopyTo(ctx context.Context, target *VM, plan Plan) (*Replica, erro
 	}
 	r.saved = target.snapshot()
 	for _, object := range r.recent {
+		if err := r.budget.spend(ctx, bytesToSave(object)); err != nil {
+			return nil, err
+		}
 		r.saved.add(r.twins[object])
 	}
 	r.recent = nil
 	return r, nil
 }
+
+// Bytes estimates the memory that a fresh Replica has taken.
+func (r *Replica) Bytes() float64 { return r.budget.spent }
 
 // Copy returns the twins of some values. Those that the plan does not
 // cover are made now, and last until Reset. The caller holds the lock of the original.
@@ -77,7 +76,8 @@ func (r *Replica) Copy(ctx context.Context, values ...lua.LValue) ([]lua.LValue,
 		last := len(r.unfilled) - 1
 		original := r.unfilled[last]
 		r.unfilled = r.unfilled[:last]
-		if err := r.reserve(ctx, original); err != nil {
+		if err := r.budget.spend(ctx, bytesToCopy(original)); err != nil {
+			r.forgetRecent()
 			return nil, err
 		}
 		r.fill(original)
@@ -88,10 +88,15 @@ func (r *Replica) Copy(ctx context.Context, values ...lua.LValue) ([]lua.LValue,
 // Reset undoes all that code has done in the copy. The caller holds the lock of the copy.
 func (r *Replica) Reset() {
 	r.saved.restore()
+	r.forgetRecent()
+}
+
+func (r *Replica) forgetRecent() {
 	for _, object := range r.recent {
 		delete(r.twins, object)
 	}
 	r.recent = nil
+	r.unfilled = nil
 }
 
 // ReportFiles adds the files that the copy has loaded to the LoadedFiles of the original, whose lock the caller holds.
@@ -102,23 +107,6 @@ func (r *Replica) ReportFiles() {
 		}
 	}
 	r.to.loaded = nil
-}
-
-// reserve asks for the room to copy an object, and answers an interrupt.
-func (r *Replica) reserve(ctx context.Context, original any) error {
-	r.unasked += bytesPerObject
-	if t, isTable := original.(*lua.LTable); isTable {
-		r.unasked += float64(bytesPerSlot*len(fieldsOf(t).array) + bytesPerKey*len(fieldsOf(t).keys))
-	}
-	if r.unasked < checkEvery {
-		return nil
-	}
-	bytes := r.unasked
-	r.unasked = 0
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return system.CheckMemory("copying the script's tables for one more job", bytes)
 }
 
 func (r *Replica) pair(original, twin any) {
@@ -149,7 +137,7 @@ func (r *Replica) begin(v lua.LValue) {
 		return
 	}
 	if refusal := r.plan.Refusal(v); refusal != "" {
-		r.twins[v] = r.to.newStandIn(refusal)
+		r.twins[v] = r.to.newStandIn(v, refusal)
 		r.recent = append(r.recent, v)
 		return
 	}
@@ -213,36 +201,22 @@ func (r *Replica) fillTable(twin, original *lua.LTable) {
 	}
 	to.strdict = make(map[string]lua.LValue, len(from.strdict))
 	to.k2i = make(map[lua.LValue]int, len(from.keys))
-	takesAll := r.plan.Everything || !r.from.IsNamespace(original)
+	isNamespace := r.from.IsNamespace(original)
 	for i, key := range from.keys {
 		to.k2i[to.keys[i]] = i
-		if takesAll || !r.from.isScriptsOwn(original, key) || r.plan.Globals[key.String()] {
+		if !isNamespace || r.takes(original, key) {
 			twin.RawSetH(to.keys[i], r.twin(original.RawGetH(key)))
 		}
 	}
 }
 
-// standIn is the Value of a userdata that takes the place of what cannot be copied. It is the error of any use.
-type standIn string
-
-func (vm *VM) newStandIn(refusal string) lua.LValue {
-	refuse := vm.root.NewFunction(func(L *lua.LState) int {
-		raisef(L, "%s", refusal)
-		return 0
-	})
-	metatable := vm.root.NewTable()
-	for _, event := range []string{"__index", "__newindex", "__call", "__len", "__tostring"} {
-		metatable.RawSetString(event, refuse)
+// takes reports whether a global or a module belongs in the copy.
+func (r *Replica) takes(namespace *lua.LTable, key lua.LValue) bool {
+	switch {
+	case !r.from.isScriptsOwn(namespace, key):
+		return true
+	case namespace != r.from.root.G.Global && r.plan.Unfinished[key.String()]:
+		return false
 	}
-	return &lua.LUserData{Value: standIn(refusal), Metatable: metatable}
-}
-
-// StandsInFor returns the refusal of the value whose place v has taken in a Replica, or "".
-func StandsInFor(v lua.LValue) string {
-	data, isData := v.(*lua.LUserData)
-	if !isData {
-		return ""
-	}
-	refusal, _ := data.Value.(standIn)
-	return string(refusal)
+	return r.plan.Everything || r.plan.Globals[key.String()]
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"runtime"
 	"sync"
 
 	lua "github.com/yuin/gopher-lua"
@@ -48,7 +49,7 @@ type VM struct {
 	operators []lua.LValue  // the values of operatorNames, in that order
 	holes     holeyLists
 	abandoned abandonedCoroutines
-	unended   map[*coroutine]bool // those that still have a goroutine
+	unended   map[*coroutine]runtime.Cleanup // those that still have a goroutine
 	io        *ioLibrary
 	catalogue catalogue
 

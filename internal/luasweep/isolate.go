@@ -3,9 +3,11 @@ package luasweep
 import (
 	"context"
 	"maps"
+	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"csplua/core/parallel"
 	"csplua/core/sweep"
 	"csplua/core/value"
 	"csplua/internal/convert"
@@ -18,29 +20,15 @@ import (
 // points can reach (survey.go), which is put back after every point, so no result depends on who computed what.
 //
 // The script's own state stays the interpreter. It gives the fingerprint and the digest of every input, so a point
-// is stored exactly as it would be without isolation. All fields are guarded by that state's lock.
+// is stored exactly as it would be without isolation. That state's lock guards the fields.
 type isolation struct {
 	*interpreter
-	plan lua51.Plan
-	idle []*worker
-
-	// hasBegun is set before the first point runs, and so may be read by points without the lock.
-	hasBegun bool
+	plan    lua51.Plan
+	workers *pool
+	// copyBytes is what the last worker's copy took.
+	copyBytes float64
+	hasBegun  atomic.Bool // whether any point has
 }
-
-// worker is the state of one job.
-type worker struct {
-	runner  *Runner
-	replica *lua51.Replica
-	ballast []byte
-}
-
-// Lua makes garbage of every number, and Go collects whenever a heap has doubled. On a small heap that is every few
-// megabytes, and stops all the jobs each time. So each worker holds some bytes that it never touches.
-const (
-	ballastBytes   = 16 << 20
-	roomForBallast = 16 * ballastBytes // with less free memory than this, a worker does without
-)
 
 // mostKeptParameters bounds the functions and graphs among the parameters that a worker keeps between
 // points. Each takes a moment to check after every point, so further ones are copied when they come up.
@@ -63,12 +51,14 @@ func (in *interpreter) isolate(ctx context.Context, points []sweep.Point) (*isol
 	}
 	plan, err := s.finish(ctx)
 	plan.Values = kept
-	return &isolation{interpreter: in, plan: plan}, err
+	i := &isolation{interpreter: in, plan: plan}
+	i.workers = newPool(parallel.Jobs(ctx), i.newWorker, in.runner.host.VM.Unlocked)
+	return i, err
 }
 
 // Digest is asked in a turn while the stored points are judged, and from then on by points, which have no lock.
 func (i *isolation) Digest(kind sweep.InputKind, name string) (digest string) {
-	if !i.hasBegun {
+	if !i.hasBegun.Load() {
 		return i.interpreter.Digest(kind, name)
 	}
 	i.Turn(func() { digest = i.interpreter.Digest(kind, name) })
@@ -80,19 +70,18 @@ func (*isolation) KeepsState(value.Record) bool { return false }
 
 // runPoint is called in a turn, which it gives up while the point runs.
 func (i *isolation) runPoint(ctx context.Context, params value.Record, seed uint64) (rows []value.Record, err error) {
-	if !i.hasBegun {
-		i.hasBegun = true // only once, since other points may be reading it
-	}
-	w, err := i.takeWorker(ctx)
+	i.hasBegun.Store(true)
+	w, err := i.workers.take(ctx)
 	if err != nil {
 		return nil, err
 	}
-	twins, err := w.replica.Copy(ctx, append(convert.Labelled(params), i.function)...)
+	defer i.workers.giveBack(w)
+	twins, err := w.replica.Copy(ctx, append([]lua.LValue{i.function}, convert.Labelled(params)...)...)
 	if err != nil {
 		return nil, err
 	}
-	function := twins[len(twins)-1]
-	params = convert.WithLabelled(params, twins).(value.Record)
+	function := twins[0]
+	params = convert.WithLabelled(params, twins[1:]).(value.Record)
 	w.runner.inheritModules(i.runner)
 
 	// A point that holds this sweep hears of the loaded code afterwards, under its own lock.
@@ -105,29 +94,38 @@ func (i *isolation) runPoint(ctx context.Context, params value.Record, seed uint
 	})
 	loadedCodeOf(ctx).add(loaded.reads, nil)
 	w.reportTo(i.runner)
-	i.idle = append(i.idle, w)
 	return rows, err
 }
 
-// takeWorker makes a worker only if none is idle, so that there are as many as there are points at once.
-func (i *isolation) takeWorker(ctx context.Context) (*worker, error) {
-	if last := len(i.idle) - 1; last >= 0 {
-		w := i.idle[last]
-		i.idle = i.idle[:last]
-		return w, nil
-	}
-	w := &worker{}
-	var err error
+// newWorker gives up the turn while it sets up a state, and then copies into that.
+func (i *isolation) newWorker(ctx context.Context) (w *worker, err error) {
+	w = &worker{}
 	vm := i.runner.host.VM
 	vm.Unlocked(func() { w.runner, err = i.runner.spawn() })
 	if err != nil {
 		return nil, err
 	}
-	if system.CheckMemory("ballast", roomForBallast) == nil {
-		w.ballast = make([]byte, ballastBytes)
+	// A copy that ran out of memory half-way would meanwhile leave none to the points that are running.
+	if err := system.CheckMemory("another copy of the script's tables", i.copyBytes); err != nil {
+		return nil, err
 	}
+	i.plan.Unfinished = i.runner.loadingElsewhere(ctx)
 	w.replica, err = vm.CopyTo(ctx, w.runner.host.VM, i.plan)
-	return w, err
+	if err != nil {
+		return nil, err
+	}
+	i.copyBytes = w.replica.Bytes()
+	w.ballast = newBallast()
+	return w, nil
+}
+
+// loadingElsewhere has the modules that other points than that of ctx are in the middle of loading.
+func (r *Runner) loadingElsewhere(ctx context.Context) map[string]bool {
+	names := map[string]bool{}
+	for name, module := range r.lazyModules {
+		names[name] = module.isLoadingElsewhere(ctx)
+	}
+	return names
 }
 
 // inheritModules makes a worker's runner know the modules as the script's does, and forget those of its last point.
@@ -135,16 +133,6 @@ func (r *Runner) inheritModules(script *Runner) {
 	r.asLoaded = maps.Clone(script.asLoaded)
 	r.lazyModules = maps.Clone(script.lazyModules)
 	maps.DeleteFunc(r.lazyModules, func(_ string, module *lazyModule) bool { return !module.isLoaded() })
-}
-
-// reportTo passes on what concerns the whole run.
-func (w *worker) reportTo(script *Runner) {
-	w.replica.ReportFiles()
-	script.FailedPoints += w.runner.FailedPoints // of sweeps inside the point
-	w.runner.FailedPoints = 0
-	if w.runner.host.Arguments.CheckAfterRun() == nil {
-		script.host.Arguments.NoteRead()
-	}
 }
 
 // noteLibrary lets a state be copied, or take a copy.

@@ -32,6 +32,11 @@ func (m *lazyModule) isLoaded() bool {
 	}
 }
 
+// isLoadingElsewhere is false for the code of the module itself, which may wrongly require it.
+func (m *lazyModule) isLoadingElsewhere(ctx context.Context) bool {
+	return !m.isLoaded() && !loadedCodeOf(ctx).isInside(m.code)
+}
+
 // Require wraps each call of `require`.
 //
 // A module counts by its value, as any table would, if the script has required it, or anything has changed it
@@ -60,11 +65,8 @@ func (r *Runner) Require(ctx context.Context, name string, require func(context.
 // awaitLoading lets another point finish a module that has given up the lock as it loads, by calling a solver.
 // Lua would take the half-loaded module for one that requires itself.
 func (r *Runner) awaitLoading(ctx context.Context, module *lazyModule) {
-	if module.isLoaded() {
+	if !module.isLoadingElsewhere(ctx) {
 		return
-	}
-	if loadedCodeOf(ctx).isInside(module.code) {
-		return // it does require itself
 	}
 	r.host.VM.Unlocked(func() {
 		select {
