@@ -53,20 +53,19 @@ func (k *keyboard) Read(buffer []byte) (int, error) {
 // inPaste reports whether more text came together with the last line.
 func (k *keyboard) inPaste() bool { return len(k.pending) > 0 }
 
-// readBurst waits for input, and reads on for as long as its meaning may depend on what follows.
+// readBurst waits for input, and reads on while more is there, or its meaning may depend on what follows.
 func (k *keyboard) readBurst() (burst []byte, err error) {
 	chunk := make([]byte, readSize)
 	for {
 		n, err := k.terminal.Read(chunk)
 		burst = append(burst, chunk[:n]...)
-		patience := patienceAfter(burst)
-		if err != nil || patience == 0 || !k.waiting(patience) {
+		if err != nil || !k.waiting(patienceAfter(burst)) {
 			return burst, err
 		}
 	}
 }
 
-// patienceAfter is how long to wait for more of a burst, or 0 if it can be passed on as it is.
+// patienceAfter is how long to wait for more of a burst.
 func patienceAfter(burst []byte) time.Duration {
 	if bytes.LastIndex(burst, []byte(pasteStart)) > bytes.LastIndex(burst, []byte(pasteEnd)) {
 		return pastePause
