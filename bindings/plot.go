@@ -63,7 +63,7 @@ var (
 		declare.ListOf[float64](declare.AnyNumber("xrange", "the two ends of the horizontal axis")),
 		declare.ListOf[float64](declare.AnyNumber("yrange", "the two ends of the vertical axis")),
 		declare.ListOf[float64](declare.AnyNumber("zrange", "the two ends of the colour bar")),
-		declare.Choice("legend", `where the legend goes, by default outside; "inside" takes the emptiest corner`,
+		declare.Choice("legend", `where the legend goes, by default outside; "inside" takes the emptiest place`,
 			layers.Legends[:plot.Shared]...),
 		declare.ListOf[lua.LValue](declare.Table("layers", "table", "more to draw on the same axes: "+
 			"tables of the options from `data` to `dash`, and a `kind`; `data`, `x`, `y` and `z` are inherited")).

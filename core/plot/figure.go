@@ -14,7 +14,7 @@
 //   - view.go gets a panel ready, with the grids of grid.go for heat.go and contour.go.
 //   - label.go reads a label, and tex.go its formulas. text.go sets it in the fonts of fonts.go.
 //   - render.go lays out a file, and axes.go a panel with the ticks of fitticks.go. series.go
-//     draws the data, legend.go the legends, and pdf.go is the canvas of a PDF file.
+//     draws the data, legend.go and innerlegend.go the legends, and pdf.go is the canvas of a PDF file.
 //   - terminal.go lays out a panel as text, around the grid of dots of screen.go.
 package plot
 

@@ -9,7 +9,7 @@ import (
 )
 
 // tickGap is the least room between two labels of an axis, in points.
-const tickGap = 4
+const tickGap = 8
 
 type orientation bool
 

@@ -1,6 +1,9 @@
 package plot
 
 import (
+	"bytes"
+	"fmt"
+	"image/png"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -94,8 +97,76 @@ func TestLegendTakesTheEmptyCorner(t *testing.T) {
 		BottomLeft:  {X: []float64{0, 1, 1}, Y: []float64{1, 1, 0}},
 	} {
 		v := expect.Must(Panel{Series: []Series{s}}.view(t.Context()))
-		if got := v.emptiestCorner(area, vg.Point{X: 60, Y: 40}); got != want {
-			t.Errorf("got the corner %d, want %d", got, want)
+		size := vg.Point{X: 60, Y: 40}
+		got := v.emptiestPlace(area, size)
+		atRight, atTop := want == TopRight || want == BottomRight, want == TopRight || want == TopLeft
+		if (got.Max.X > 190) != atRight || (got.Min.X < 10) == atRight || (got.Max.Y > 190) != atTop ||
+			(got.Min.Y < 10) == atTop {
+			t.Errorf("got the place %v, want the corner %d", got, want)
+		}
+	}
+}
+
+func TestLegendLeavesCornersThatAreTaken(t *testing.T) {
+	area := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: 200, Y: 200}}}
+	arch := Series{X: []float64{0, 0, 1, 1}, Y: []float64{0, 1, 1, 0}}
+	v := expect.Must(Panel{Series: []Series{arch}}.view(t.Context()))
+	want := vg.Rectangle{Min: vg.Point{X: 70, Y: legendInset}, Max: vg.Point{X: 130, Y: legendInset + 40}}
+	if got := v.emptiestPlace(area, want.Size()); got != want {
+		t.Errorf("got the place %v, want %v, under the arch", got, want)
+	}
+}
+
+func TestALegendWiderThanItsAxesWarns(t *testing.T) {
+	panel := func(place Legend, label string, entries int) Panel {
+		p := Panel{Legend: place}
+		for i := range entries {
+			p.Series = append(p.Series, Series{Label: fmt.Sprint(label, i), X: []float64{1, 2}, Y: []float64{1, 2}})
+		}
+		return p
+	}
+	long := strings.Repeat("0", 50) // 8.8 cm, where the axes have about as much for the label and its sample
+	for name, c := range map[string]struct {
+		panel Panel
+		warns bool
+	}{
+		"a long label":         {panel(Inside, long, 1), true},
+		"many columns":         {panel(BottomLeft, "entry", 100), true},
+		"a shorter label":      {panel(Inside, long[:35], 1), false},
+		"a long label outside": {panel(Outside, long, 1), false},
+		"a long label, shared": {panel(Shared, long, 1), false},
+		"no data":              {Panel{Legend: Inside, Series: []Series{{Label: long}}}, false},
+	} {
+		warnings := strings.Join(figureOf(panel(Inside, "entry", 2), c.panel).Warnings(), "; ")
+		if strings.HasPrefix(warnings, "the legend of panel 2 is wider") != c.warns || (warnings != "") != c.warns {
+			t.Errorf("%s gives the warnings %q", name, warnings)
+		}
+	}
+}
+
+func TestOpenMarkersShowAroundFilledOnes(t *testing.T) {
+	// The count of reddish or yellowish pixels, of which a blue disc, black axes and white paper have none.
+	warmPixels := func(colours ...int) (count int) {
+		var panel Panel
+		for _, colour := range colours {
+			panel.Series = append(panel.Series, Series{Mark: Points, Colour: colour, X: []float64{1}, Y: []float64{1}})
+		}
+		file := expect.Must(Figure{Panels: []Panel{panel}, Width: 2, Height: 2}.Render("png"))
+		image := expect.Must(png.Decode(bytes.NewReader(file)))
+		for y := range image.Bounds().Dy() {
+			for x := range image.Bounds().Dx() {
+				if red, green, _, _ := image.At(x, y).RGBA(); red > green {
+					count++
+				}
+			}
+		}
+		return count
+	}
+	const disc, ring, square = 0, 3, 4
+	for _, open := range []int{ring, square} {
+		alone, under := warmPixels(open), warmPixels(open, disc)
+		if alone == 0 || 10*under < 9*alone {
+			t.Errorf("a disc leaves %d of the %d pixels of marker %d", under, alone, open)
 		}
 	}
 }

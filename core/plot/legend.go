@@ -2,7 +2,6 @@ package plot
 
 import (
 	"image/color"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -15,7 +14,7 @@ type Legend int
 // The places of a legend.
 const (
 	Outside Legend = iota // beside the panel, where it hides no data and adds to the width
-	Inside                // in the corner where it hides least
+	Inside                // in the corner where it hides least, or along a side if it hides less there
 	TopRight
 	TopLeft
 	BottomRight
@@ -103,73 +102,4 @@ func (f Figure) sharedLegend() (merged [][]Series) {
 		}
 	}
 	return merged
-}
-
-func (v view) drawInnerLegend(area draw.Canvas) {
-	entries := v.legend()
-	if v.Legend < Inside || v.Legend > BottomLeft || len(entries) == 0 {
-		return
-	}
-	legend := setLegend(entries, area.Size().Y-4*legendInset)
-	size := legend.size().Add(vg.Point{X: 2 * legendInset, Y: 2 * legendInset})
-	corner := v.Legend
-	if corner == Inside {
-		corner = v.emptiestCorner(area, size)
-	}
-	place := inCorner(area.Rectangle, corner, size)
-	fillRectangle(area, place, backdrop)
-	legend.draw(area, vg.Point{X: place.Min.X + legendInset, Y: place.Max.Y - legendInset})
-}
-
-func inCorner(area vg.Rectangle, corner Legend, size vg.Point) vg.Rectangle {
-	origin := area.Min.Add(vg.Point{X: legendInset, Y: legendInset})
-	if corner == TopRight || corner == BottomRight {
-		origin.X = area.Max.X - legendInset - size.X
-	}
-	if corner == TopRight || corner == TopLeft {
-		origin.Y = area.Max.Y - legendInset - size.Y
-	}
-	return vg.Rectangle{Min: origin, Max: origin.Add(size)}
-}
-
-// emptiestCorner is where a legend of some size hides the least ink. Of equals it takes the first.
-func (v view) emptiestCorner(area draw.Canvas, size vg.Point) Legend {
-	best, least := TopRight, math.Inf(1)
-	for corner := TopRight; corner <= BottomLeft; corner++ {
-		cover := draw.Canvas{Rectangle: inCorner(area.Rectangle, corner, size)}
-		ink := 0.0
-		for _, s := range v.curves {
-			ink += s.inkUnder(area, cover)
-		}
-		if ink < least {
-			best, least = corner, ink
-		}
-	}
-	return best
-}
-
-// inkUnder is the length of the lines and error bars under a cover, with pointInk for each marker.
-func (s drawnSeries) inkUnder(area, cover draw.Canvas) (ink float64) {
-	paths := s.paths(area)
-	lines := s.bars(area)
-	if s.Mark != Points {
-		lines = append(lines, paths...)
-	}
-	for _, point := range slices.Concat(paths...) {
-		if s.hasPoints() && cover.Contains(point) {
-			ink += pointInk
-		}
-	}
-	for _, line := range cover.ClipLinesXY(lines...) {
-		ink += lengthOf(line)
-	}
-	return ink
-}
-
-func lengthOf(line []vg.Point) (length float64) {
-	for i := 1; i < len(line); i++ {
-		step := line[i].Sub(line[i-1])
-		length += math.Hypot(step.X.Points(), step.Y.Points())
-	}
-	return length
 }

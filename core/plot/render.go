@@ -47,14 +47,8 @@ func (f Figure) RenderContext(ctx context.Context, format string) ([]byte, error
 	if err := system.CheckMemory("the figure", bytesPerCell*float64(f.cells())); err != nil {
 		return nil, err
 	}
-	tiles := f.tiles()
-	panelHeight := vg.Length(f.Height) * vg.Centimeter
-	height := panelHeight * vg.Length(tiles.Rows)
-	legends, legendWidth := f.outerLegends(panelHeight - legendDrop - 2*pageMargin)
-	shared := setLegend(f.sharedLegend(), height-legendDrop-2*pageMargin)
-	tiles.PadRight += shared.room()
-	width := (vg.Length(f.Width)*vg.Centimeter+legendWidth)*vg.Length(tiles.Cols) + shared.room()
-	canvas, err := newCanvas(format, width, height)
+	sheet := f.sheet()
+	canvas, err := newCanvas(format, sheet.size.X, sheet.size.Y)
 	if err != nil {
 		return nil, err
 	}
@@ -62,20 +56,17 @@ func (f Figure) RenderContext(ctx context.Context, format string) ([]byte, error
 	page := draw.New(stoppable{canvas, ctx})
 	fillRectangle(page, page.Rectangle, color.White)
 	views := make([]view, len(f.Panels))
-	places := make([]vg.Rectangle, len(f.Panels))
 	for i, panel := range f.Panels {
 		views[i], err = panel.view(ctx)
 		if err != nil {
 			return nil, err
 		}
-		places[i] = tiles.At(page, i%tiles.Cols, i/tiles.Cols).Rectangle
-		places[i].Max.X -= legendWidth
 	}
-	for i, l := range layOutGrid(views, places, tiles.Cols) {
-		views[i].draw(draw.Canvas{Canvas: page.Canvas, Rectangle: places[i]}, l)
-		legends[i].draw(page, places[i].Max.Add(vg.Point{X: legendGap, Y: -legendDrop}))
+	for i, l := range layOutGrid(views, sheet.places, sheet.columns) {
+		views[i].draw(draw.Canvas{Canvas: page.Canvas, Rectangle: sheet.places[i]}, l)
+		sheet.legends[i].draw(page, sheet.places[i].Max.Add(vg.Point{X: legendGap, Y: -legendDrop}))
 	}
-	shared.draw(page, page.Max.Sub(vg.Point{X: pageMargin + shared.size().X, Y: pageMargin + legendDrop}))
+	sheet.shared.draw(page, page.Max.Sub(vg.Point{X: pageMargin + sheet.shared.size().X, Y: pageMargin + legendDrop}))
 	if err := context.Cause(ctx); err != nil {
 		return nil, err
 	}
@@ -86,6 +77,35 @@ func (f Figure) RenderContext(ctx context.Context, format string) ([]byte, error
 		return portableSVG(out.String()), err
 	}
 	return out.Bytes(), err
+}
+
+// sheet is how a file is divided between the panels and the legends that stand outside them.
+type sheet struct {
+	size    vg.Point
+	columns int
+	places  []vg.Rectangle // of each panel, with its labels
+	legends []legendBox    // beside each panel
+	shared  legendBox
+}
+
+// sheet divides a figure that has at least one panel.
+func (f Figure) sheet() sheet {
+	tiles := f.tiles()
+	panelHeight := vg.Length(f.Height) * vg.Centimeter
+	height := panelHeight * vg.Length(tiles.Rows)
+	legends, legendWidth := f.outerLegends(panelHeight - legendDrop - 2*pageMargin)
+	shared := setLegend(f.sharedLegend(), height-legendDrop-2*pageMargin)
+	tiles.PadRight += shared.room()
+	width := (vg.Length(f.Width)*vg.Centimeter+legendWidth)*vg.Length(tiles.Cols) + shared.room()
+
+	s := sheet{size: vg.Point{X: width, Y: height}, columns: tiles.Cols, legends: legends, shared: shared}
+	page := draw.Canvas{Rectangle: vg.Rectangle{Max: s.size}}
+	for i := range f.Panels {
+		place := tiles.At(page, i%tiles.Cols, i/tiles.Cols).Rectangle
+		place.Max.X -= legendWidth
+		s.places = append(s.places, place)
+	}
+	return s
 }
 
 // cells counts those of all heat maps.

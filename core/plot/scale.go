@@ -35,6 +35,7 @@ type scale struct {
 	log       bool
 	low, high float64
 	floor     float64 // where a log axis shows the values that it cannot: those ≤ 0
+	whole     bool    // the axis counts something, and has no ticks at fractions
 }
 
 // floors reports whether a value is shown at the floor, and not in its own place.
@@ -126,6 +127,16 @@ func (d *axisData) addPoint(values, errs []float64, i int) {
 	}
 }
 
+// counts reports whether the data are whole numbers. It takes a span of 2 to say so,
+// as values of 0 and 1 may well be shares.
+func (d axisData) counts() bool {
+	isFraction := func(v float64) bool { return v != math.Trunc(v) }
+	if len(d.values) == 0 || slices.ContainsFunc(d.values, isFraction) {
+		return false
+	}
+	return slices.Max(d.values)-slices.Min(d.values) >= 2
+}
+
 // settle takes the ends of an axis from its Range, or else from the data.
 func (a Axis) settle(data axisData) (scale, error) {
 	low, high, err := a.ends(data)
@@ -137,6 +148,7 @@ func (a Axis) settle(data axisData) (scale, error) {
 		low:   a.value(low),
 		high:  a.value(high),
 		floor: a.value(low + (high-low)*floorHeight),
+		whole: a.Range == nil && data.counts(),
 	}
 	overflows := !numeric.Finite(s.high - s.low)
 	underflows := s.log && s.low == 0

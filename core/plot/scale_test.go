@@ -56,6 +56,23 @@ func TestTicksAreRound(t *testing.T) {
 	}
 }
 
+func TestAnAxisThatCountsHasWholeTicks(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"6 7 8":               {6, 7, 8},
+		"6 6.5 7 7.5 8":       {6, 7.1, 8},
+		"0 0.2 0.4 0.6 0.8 1": {0, 1, 1},
+		"0 20 40 60 80 100":   {0, 3, 100},
+	} {
+		var labels []string
+		for _, tick := range expect.Must(Axis{}.settle(axisData{values: values})).ticks() {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("%v have the labels %s, want %s", values, got, want)
+		}
+	}
+}
+
 func TestErrorBarNearZeroDoesNotStretchALogAxis(t *testing.T) {
 	axis := Axis{Log: true}
 	values := []float64{1, 10}

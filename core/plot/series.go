@@ -54,7 +54,7 @@ func (s drawnSeries) drawHalo(c draw.Canvas) {
 	}
 	c.StrokeLines(draw.LineStyle{Color: backdrop, Width: thinLineWidth + 2*haloWidth}, c.ClipLinesXY(s.bars(c)...)...)
 	if s.hasPoints() {
-		disc := draw.GlyphStyle{Color: backdrop, Radius: markerRadius + 2*haloWidth, Shape: draw.CircleGlyph{}}
+		disc := draw.GlyphStyle{Color: backdrop, Radius: s.glyph().Radius + 2*haloWidth, Shape: draw.CircleGlyph{}}
 		for _, at := range slices.Concat(paths...) {
 			c.DrawGlyph(disc, at)
 		}

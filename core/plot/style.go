@@ -14,6 +14,7 @@ import (
 const (
 	lineWidth    = 1.1
 	markerRadius = 2.2
+	openRadius   = 3.1 // an open marker shows around a filled one at the same place
 	opaque       = 255
 	regionAlpha  = 70 // what lies under a region shows through
 )
@@ -39,13 +40,13 @@ var dashes = [][]vg.Length{
 	{6, 2, 1.2, 2}, // dash-dotted
 }
 
-var glyphs = []draw.GlyphDrawer{
-	draw.CircleGlyph{},
-	draw.BoxGlyph{},
-	draw.PyramidGlyph{},
-	draw.RingGlyph{},
-	draw.SquareGlyph{},
-	draw.CrossGlyph{},
+var glyphs = []draw.GlyphStyle{
+	{Shape: draw.CircleGlyph{}, Radius: markerRadius},
+	{Shape: draw.BoxGlyph{}, Radius: markerRadius},
+	{Shape: draw.PyramidGlyph{}, Radius: markerRadius},
+	{Shape: draw.RingGlyph{}, Radius: openRadius},
+	{Shape: draw.SquareGlyph{}, Radius: openRadius},
+	{Shape: draw.CrossGlyph{}, Radius: openRadius},
 }
 
 // The terminal's nearest to glyphs and palette. The last colour is that of its ordinary text.
@@ -78,11 +79,9 @@ func (s Series) line() draw.LineStyle {
 }
 
 func (s Series) glyph() draw.GlyphStyle {
-	return draw.GlyphStyle{
-		Color:  s.colour(),
-		Radius: markerRadius,
-		Shape:  glyphs[max(s.Colour, 0)%len(glyphs)],
-	}
+	style := glyphs[max(s.Colour, 0)%len(glyphs)]
+	style.Color = s.colour()
+	return style
 }
 
 // marker is the glyph of a series in a terminal.

@@ -79,6 +79,9 @@ func (s scale) logTicks(decades float64) []roundTick {
 // evenTicks are at the multiples of a round step, of which the axis spans at most maxSteps.
 func (s scale) evenTicks(maxSteps float64) []roundTick {
 	step := roundStep(s.high-s.low, maxSteps)
+	if s.whole {
+		step = max(step, 1)
+	}
 	var ticks []roundTick
 	for i := range maxEvenTicks {
 		v := (math.Floor(s.low/step) + float64(i)) * step

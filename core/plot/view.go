@@ -18,6 +18,20 @@ type view struct {
 }
 
 func (p Panel) view(ctx context.Context) (view, error) {
+	v, err := p.frame()
+	if err != nil {
+		return view{}, err
+	}
+	for _, s := range p.Series {
+		if err := v.add(ctx, s); err != nil {
+			return view{}, err
+		}
+	}
+	return v, nil
+}
+
+// frame is a view with its scales and nothing to draw, which is enough to lay it out.
+func (p Panel) frame() (view, error) {
 	x, y, err := p.scales()
 	if err != nil {
 		return view{}, err
@@ -32,16 +46,8 @@ func (p Panel) view(ctx context.Context) (view, error) {
 	}
 	if v.hasMap {
 		v.z, err = p.Z.settleColours(shaded)
-		if err != nil {
-			return view{}, err
-		}
 	}
-	for _, s := range p.Series {
-		if err := v.add(ctx, s); err != nil {
-			return view{}, err
-		}
-	}
-	return v, nil
+	return v, err
 }
 
 func (v *view) add(ctx context.Context, s Series) error {
@@ -85,7 +91,8 @@ func (v view) drawData(area draw.Canvas) {
 }
 
 // Warnings lists what a file of the figure would not show as it was meant: characters that no
-// font has, TeX that is not understood, and values that a logarithmic colour bar cannot place.
+// font has, TeX that is not understood, values that a logarithmic colour bar cannot place, and
+// legends that do not fit inside their axes.
 func (f Figure) Warnings() (warnings []string) {
 	note := func(format string, args ...any) {
 		warning := fmt.Sprintf(format, args...)
@@ -112,6 +119,9 @@ func (f Figure) Warnings() (warnings []string) {
 				note(`the label "%s" has %c (%U), for which the fonts have no glyph`, printable(label), r, r)
 			}
 		}
+	}
+	for _, i := range f.crampedLegends() {
+		note("the legend of panel %d is wider than its axes; put it outside, or widen the panel", i+1)
 	}
 	return warnings
 }
