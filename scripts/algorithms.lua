@@ -145,18 +145,54 @@ local function threshold_rules(name)
   }
 end
 
--- Curves often coincide, so they get markers, and no error bars that would hide those.
+-- Curves often coincide. So one that may lie on another is dashed and has open markers, and none has error bars.
+local figure_rows = {
+  {title = "local moves", styles = {
+    {label = "annealing", color = 1},
+    {label = "biased annealing", color = 5, dash = "dashed"},
+    {label = "focused", color = 2},
+    {label = "probSAT", color = 3},
+    {label = "WalkSAT", color = 4, dash = "dashed"},
+  }},
+  {title = "decimation", styles = {
+    {label = "SP", color = 7},
+    {label = "BP, greedy", color = 6},
+    {label = "BP, sampling", color = 9},
+  }},
+}
 for _, share in ipairs(shares) do
   share.success_err = nil
 end
-local panels = csp.rows.map(models, function(model)
+
+--- The shares that some algorithms solve of one family.
+---@param name string
+---@param row {title: string, styles: table[]}
+---@return table
+local function panel(name, row)
+  local layers = threshold_rules(name)
+  for _, style in ipairs(row.styles) do
+    local curve = csp.rows.filter(shares, {family = name, algorithm = style.label})
+    if #curve > 0 then
+      table.insert(layers, csp.rows.merge(style, {data = curve, kind = "linespoints", x = "density", y = "success"}))
+    end
+  end
   return {
-    title = model.family,
-    xlabel = families[model.family].density == "alpha" and "α" or "mean degree",
+    title = name .. ": " .. row.title,
+    xlabel = families[name].density == "alpha" and "α" or "mean degree",
     ylabel = "share solved",
-    data = csp.rows.filter(shares, {family = model.family}),
-    kind = "linespoints", x = "density", y = "success", by = "algorithm",
-    layers = threshold_rules(model.family),
+    yrange = {-0.05, 1.05},
+    layers = layers,
   }
-end)
-csp.plot.panels{panels = panels, columns = 2, width = 10, file = csp.study.files(args, "algorithms")}
+end
+
+local panels = {}
+for _, row in ipairs(figure_rows) do
+  for _, name in ipairs(args.problems) do
+    table.insert(panels, panel(name, row))
+  end
+end
+csp.plot.panels{
+  panels = panels, legend = "shared",
+  columns = #args.problems, width = 7.5, height = 6.5,
+  file = csp.study.files(args, "algorithms"),
+}

@@ -127,16 +127,20 @@ csp.print(lines, {
   join_errors = true,
 })
 
+local titles = {sat = "%d-SAT", xor = "%d-XORSAT", bicoloring = "bicoloring, k = %d", coloring = "%d-colouring"}
 local panels = {}
 for i, problem in ipairs(args.problems) do
-  local is_coloring = problem == "coloring"
   panels[i] = {
-    title = problem .. (is_coloring and ", q = " or ", k = ") .. warm[problem].size,
-    xlabel = is_coloring and "mean degree" or "α",
+    title = titles[problem]:format(warm[problem].size),
+    xlabel = problem == "coloring" and "mean degree" or "α",
     ylabel = "T",
     data = csp.rows.filter(lines, {problem = problem}),
-    kind = "lines", x = "d", y = "temperature", label = "T_{d}",
-    layers = {{x = "c", dash = "dashed", label = "T_{K}"}},
+    kind = "linespoints", x = "d", y = "temperature", label = [[$T_{\rm d}$, dynamic]],
+    layers = {{kind = "linespoints", x = "c", dash = "dashed", label = [[$T_{\rm K}$, Kauzmann]]}},
   }
 end
-csp.plot.panels{panels = panels, width = 9, file = csp.study.files(args, "atlas")}
+csp.plot.panels{
+  panels = panels, legend = "bottom right",
+  columns = 2, height = 7,
+  file = csp.study.files(args, "atlas"),
+}

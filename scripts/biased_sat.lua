@@ -56,9 +56,9 @@ for i, k in ipairs(args.k) do
   panels[i] = {
     title = k .. "-SAT",
     xlabel = "ε",
-    ylabel = "α_{d}",
+    ylabel = [[$\alpha_{\rm d}$]],
     data = csp.rows.filter(line, {k = k}),
-    kind = "points", x = "eps", y = "alpha_d",
+    kind = "points", x = "eps", y = "alpha_d", label = "at fixed ε",
   }
   if args.optimum then
     panels[i].layers = {
@@ -66,4 +66,4 @@ for i, k in ipairs(args.k) do
     }
   end
 end
-csp.plot.panels{panels = panels, width = 9, file = csp.study.files(args, "biased_sat")}
+csp.plot.panels{panels = panels, legend = "shared", width = 8, file = csp.study.files(args, "biased_sat")}

@@ -97,27 +97,42 @@ csp.print(csp.rows.average(runs, "gain", {"rule", "eps", "n"}), {
   join_errors = true,
 })
 
--- All panels span the same densities, so that they can be compared.
-local by_density = csp.rows.sort(rates, "alpha")
-local low, high = by_density[1].alpha, by_density[#by_density].alpha
-for _, threshold in ipairs(thresholds) do
-  low, high = math.min(low, threshold.alpha_dec or low), math.max(high, threshold.alpha_dec or high)
+--- The panels of one rule, with a bias in each. They span the same densities, so that they can be compared.
+---@param rule string
+---@return table[]
+local function panels_of(rule)
+  local shown = csp.rows.map(csp.rows.filter(rates, {rule = rule}), function(rate)
+    return csp.rows.merge(rate, {N = rate.n})
+  end)
+  local theory = rule == "sample" and thresholds or {}
+  local densities = csp.rows.column(shown, "alpha")
+  for _, threshold in ipairs(theory) do
+    densities[#densities + 1] = threshold.alpha_dec
+  end
+  local low, high = math.min(unpack(densities)), math.max(unpack(densities))
+
+  return csp.rows.map(args.eps, function(eps)
+    local alpha_dec = (csp.rows.filter(theory, {eps = eps})[1] or {}).alpha_dec
+    return {
+      title = ("%s, k = %d, ε = %g"):format(rule, args.k, eps),
+      data = csp.rows.filter(shown, {eps = eps}),
+      kind = "linespoints", x = "alpha", y = "success", by = "N",
+      ylabel = "share solved",
+      xrange = {low - 0.05, high + 0.05},
+      yrange = {-0.15, 1.15},
+      layers = alpha_dec and {{kind = "vline", at = alpha_dec, label = "α_{dec}", dash = "dashed"}},
+    }
+  end)
 end
 
 local panels = {}
 for _, rule in ipairs(args.rule) do
-  for _, eps in ipairs(args.eps) do
-    local threshold = csp.rows.filter(thresholds, {eps = eps})[1] or {}
-    local theory = {kind = "vline", at = threshold.alpha_dec, label = "α_{dec}", color = 0, dash = "dashed"}
-    panels[#panels + 1] = {
-      title = ("%s, k = %d, ε = %g"):format(rule, args.k, eps),
-      data = csp.rows.filter(rates, {rule = rule, eps = eps}),
-      kind = "linespoints", x = "alpha", y = "success", by = "n",
-      ylabel = "share solved",
-      xrange = {low - 0.1, high + 0.1},
-      yrange = {-0.1, 1.1},
-      layers = threshold.alpha_dec and {theory},
-    }
+  for _, panel in ipairs(panels_of(rule)) do
+    table.insert(panels, panel)
   end
 end
-csp.plot.panels{panels = panels, columns = #args.eps, width = 9, file = csp.study.files(args, "decimation")}
+csp.plot.panels{
+  panels = panels, legend = "shared",
+  columns = #args.eps, width = 9.5, height = 7,
+  file = csp.study.files(args, "decimation"),
+}

@@ -61,7 +61,10 @@ for i, k in ipairs(args.k) do
     yrange = {0.7 * uniform.alpha_dec, 1.15 * uniform.alpha_d},
     data = line,
     kind = "points", x = "eps", y = "alpha_dec", label = "α_{dec}",
-    layers = {{y = "alpha_d", label = "α_{d}"}, {y = "alpha_ks", dash = "dotted", label = "Kesten–Stigum"}},
+    layers = {
+      {y = "alpha_d", label = [[$\alpha_{\rm d}$]]},
+      {y = "alpha_ks", dash = "dotted", color = 7, label = "Kesten–Stigum"},
+    },
   }
 end
 
@@ -71,4 +74,8 @@ csp.print(gains, {
   digits = 5,
   join_errors = true,
 })
-csp.plot.panels{panels = panels, width = 9, file = csp.study.files(args, "decimation_theory")}
+csp.plot.panels{
+  panels = panels, legend = "shared",
+  columns = 2, width = 9, height = 7,
+  file = csp.study.files(args, "decimation_theory"),
+}

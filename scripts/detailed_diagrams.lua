@@ -63,9 +63,9 @@ local function diagram(point)
     data = csp.rows.filter(lines, {k = point.k}),
     x = "alpha_ks", y = "eps", sort = "y", label = "Kesten–Stigum",
     layers = {
-      {x = "alpha_high", kind = "linespoints", sort = "y", label = "spinodal HO"},
-      {x = "alpha_low", kind = "linespoints", sort = "y", label = "spinodal LO"},
-      {x = "alpha_zero", kind = "linespoints", sort = "y", label = "Σ of HO = 0"},
+      {x = "alpha_high", kind = "linespoints", sort = "y", label = "high-overlap spinodal"},
+      {x = "alpha_low", kind = "linespoints", sort = "y", label = "low-overlap spinodal"},
+      {x = "alpha_zero", kind = "linespoints", sort = "y", label = "Σ = 0 at high overlap"},
       {data = {point}, x = "alpha_t", y = "eps_t", kind = "points", color = 7, label = "tricritical point"},
     },
   }
@@ -84,4 +84,4 @@ csp.print(csp.rows.filter(lines, {eps = 0}), {
   digits = 6,
   join_errors = true,
 })
-csp.plot.panels{panels = panels, file = csp.study.files(args, "detailed_diagrams")}
+csp.plot.panels{panels = panels, legend = "shared", width = 10, file = csp.study.files(args, "detailed_diagrams")}

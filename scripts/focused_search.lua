@@ -88,11 +88,14 @@ csp.print(csp.rows.sort(at_last_time, "u_lowest"), {
 })
 
 local panel = {
-  title = ("k = %d, α = %g"):format(args.k, args.alpha),
-  xlabel = "CPU seconds",
-  ylabel = "lowest u",
+  title = ("k = %d, α = %g, N = %d"):format(args.k, args.alpha, args.n),
+  xlabel = "CPU time (s)",
+  ylabel = "lowest energy u",
   data = means,
   kind = "linespoints", x = "seconds", y = "u_lowest", by = "solver",
   logx = true, logy = true,
 }
-csp.plot.panels{panels = {panel}, file = csp.study.files(args, "focused_search")}
+csp.plot.panels{
+  panels = {panel}, legend = "inside", width = 13, height = 10,
+  file = csp.study.files(args, "focused_search"),
+}

@@ -54,19 +54,23 @@ local function rescaled(row)
 end
 
 local density_panel = {
-  ylabel = "α k/2^{k−1}",
+  ylabel = [[$\alpha k/2^{k-1}$]],
   data = csp.rows.map(rows, rescaled),
-  kind = "points", x = "k", y = {"alpha_d", "alpha_opt"},
+  kind = "points", x = "k", y = "alpha_d", label = [[$\alpha_{\rm d}$ at ε = 0]],
   layers = {
+    {kind = "points", y = "alpha_opt", label = "α_{opt}"},
     {y = "alpha_star", label = "α*"},
-    {y = "alpha_rigidity", dash = "dotted", label = "α_{r} at ε = 0"},
+    {y = "alpha_rigidity", dash = "dotted", label = [[$\alpha_{\rm r}$ at ε = 0]]},
     {y = "alpha_uniform", dash = "dashed", label = "ln k + ln ln k"},
   },
 }
 local bias_panel = {
   ylabel = "ε",
   data = rows,
-  kind = "points", x = "k", y = "eps_opt", label = "ε_{opt}",
-  layers = {{y = "eps_star", label = "ε*"}},
+  kind = "points", x = "k", y = "eps_opt", color = 2, label = "ε_{opt}",
+  layers = {{y = "eps_star", color = 3, label = "ε*"}},
 }
-csp.plot.panels{panels = {density_panel, bias_panel}, width = 9, file = csp.study.files(args, "growing_k")}
+csp.plot.panels{
+  panels = {density_panel, bias_panel}, legend = "top left", height = 9,
+  file = csp.study.files(args, "growing_k"),
+}

@@ -60,6 +60,7 @@ csp.print({stars[1], stars[middle], stars[#stars]}, {
 })
 
 local diagram = {
+  legend = "inside",
   title = "k = " .. args.k,
   xlabel = "α",
   data = bounds,
@@ -71,27 +72,31 @@ local diagram = {
 }
 if #dynamic > 0 then
   csp.print(dynamic, {title = "Ours: the dynamic line", columns = {"k", "eps", "alpha_d"}, join_errors = true})
-  table.insert(diagram.layers, {data = dynamic, x = "alpha_d", kind = "linespoints", sort = "y", label = "α_{d}"})
+  table.insert(diagram.layers, {
+    data = dynamic, x = "alpha_d", kind = "linespoints", sort = "y", label = [[$\alpha_{\rm d}$]],
+  })
 end
 
 local density_panel = {
-  ylabel = "α k/2^{k−1}",
+  legend = "inside",
+  ylabel = [[$\alpha k/2^{k-1}$]],
   data = stars,
   x = "k", y = "scaled", logx = true, label = "α*",
   layers = {
-    {y = "with_gamma", dash = "dashed", label = "Γ_{r}(1 + √(2 ln 2/Γ_{r}))"},
-    {y = "with_logs", dash = "dotted", label = "ln k + √(2 ln 2 ln k)"},
-    {y = "rigidity", dash = "dashdot", label = "α_{r} at ε = 0"},
+    {y = "with_gamma", dash = "dashed", label = [[$\Gamma_{\rm r}(1 + \sqrt{2 \ln 2/\Gamma_{\rm r}})$]]},
+    {y = "with_logs", dash = "dotted", label = [[$\ln k + \sqrt{2 \ln 2 \ln k}$]]},
+    {y = "rigidity", dash = "dashdot", label = [[$\alpha_{\rm r}$ at ε = 0]]},
   },
 }
 local bias_panel = {
+  legend = "inside",
   ylabel = "ε",
   data = stars,
   x = "k", y = "eps_star", logx = true, label = "ε*",
-  layers = {{y = "eps_expanded", dash = "dashed", label = "√(2 ln 2/Γ_{r})"}},
+  layers = {{y = "eps_expanded", dash = "dashed", label = [[$\sqrt{2 \ln 2/\Gamma_{\rm r}}$]]}},
 }
 csp.plot.panels{
   panels = {diagram, density_panel, bias_panel},
-  width = 8.5,
+  width = 10, height = 9,
   file = csp.study.files(args, "large_k"),
 }

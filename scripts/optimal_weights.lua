@@ -55,12 +55,12 @@ local weights_panel = {
   title = "Optimal weights",
   ylabel = "ω_{p}",
   data = profile,
-  kind = "linespoints", x = "p", y = "weight", by = "k",
+  kind = "linespoints", x = "p", y = "weight", by = "k", legend = "inside",
 }
 local gain_panel = {
   title = "Against one bias",
-  ylabel = "gain in α_{d} (%)",
+  ylabel = [[gain in $\alpha_{\rm d}$ (%)]],
   data = rows,
-  kind = "points", x = "k", y = "gain",
+  kind = "points", x = "k", y = "gain", color = 7,
 }
-csp.plot.panels{panels = {weights_panel, gain_panel}, width = 9, file = csp.study.files(args, "optimal_weights")}
+csp.plot.panels{panels = {weights_panel, gain_panel}, file = csp.study.files(args, "optimal_weights")}

@@ -42,8 +42,8 @@ local function panel(cut, quantity, label)
     title = "α = " .. cut.alpha,
     ylabel = label,
     data = cut.rows,
-    kind = "points", x = "eps", y = quantity .. "_high", label = "HO start",
-    layers = {{kind = "points", y = quantity .. "_low", label = "LO start", color = 4}},
+    kind = "points", x = "eps", y = quantity .. "_high", label = "from high overlap",
+    layers = {{kind = "points", y = quantity .. "_low", label = "from low overlap", color = 4}},
   }
 end
 
@@ -54,7 +54,7 @@ for i, cut in ipairs(cuts) do
   panels[#cuts + i] = panel(cut, "complexity", "Σ(m = 1)")
 end
 csp.plot.panels{
-  panels = panels,
+  panels = panels, legend = "shared",
   columns = #args.alpha, width = 8, height = 6.5,
   file = csp.study.files(args, "overlaps"),
 }

@@ -66,7 +66,7 @@ local function diagram(best)
       {data = own_bounds, x = "alpha_ks", sort = "y", label = "Kesten–Stigum"},
       {data = own_bounds, x = "alpha_rigidity", sort = "y", dash = "dotted", label = "rigidity"},
       {data = own_bounds, x = "alpha_zero_entropy", sort = "y", dash = "dashdot", label = "zero entropy"},
-      {data = discontinuous, kind = "points", color = 7, label = "discontinuous"},
+      {data = discontinuous, kind = "points", color = 7, label = [[discontinuous $\alpha_{\rm d}$]]},
       {data = {best}, x = "alpha_opt", y = "eps_opt", kind = "points", color = 2, label = "optimum"},
       {kind = "hline", at = 0, dash = "dashed"},
     },
@@ -80,4 +80,4 @@ csp.print(optima, {
   digits = 6,
   join_errors = true,
 })
-csp.plot.panels{panels = panels, width = 8, file = csp.study.files(args, "phase_diagrams")}
+csp.plot.panels{panels = panels, legend = "shared", width = 8, file = csp.study.files(args, "phase_diagrams")}

@@ -65,13 +65,17 @@ csp.print(fits, {
 })
 
 local panels = {
-  {title = "k = 6, ε = 0.08, ω_{0} = 0.005", data = traces, x = "t", y = "q1", by = "alpha"},
+  {
+    title = "k = 6, ε = 0.08, ω_{0} = 0.005", legend = "inside",
+    data = traces, x = "t", y = "q1", by = "alpha",
+  },
 }
-local labels = {plateau = "t*^{−2}", lambda = "(1 − λ)^{2}", continuous = "1 − λ"}
+local labels = {plateau = "(t*)^{−2}", lambda = "(1 − λ)^{2}", continuous = "1 − λ"}
 for _, fit in ipairs(fits) do
   table.insert(panels, {
-    title = ("k = %d: α_{d} = %.3f ± %.3f"):format(fit.k, fit.alpha_d, fit.alpha_d_err),
+    title = ([[k = %d: $\alpha_{\rm d}$ = %s]]):format(fit.k, csp.format(fit.alpha_d, fit.alpha_d_err)),
     ylabel = labels[fit.method],
+    legend = "inside",
     data = fit.points,
     kind = "points", x = "alpha", y = "y", label = "populations",
     layers = {

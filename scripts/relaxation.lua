@@ -194,35 +194,40 @@ csp.print(fits, {
   join_errors = true,
 })
 
+local model_name = ("%s, %s = %d, β = %g"):format(args.problem, model.q and "q" or "k", model.q or model.k, model.beta)
 local panels = {
   {
-    title = ("%s, %s = %d, β = %g"):format(args.problem, model.q and "q" or "k", model.q or model.k, model.beta),
+    title = model_name .. [[, at each $\alpha/\alpha_{\rm d}$]],
     xlabel = "t (sweeps)", ylabel = "C(t)", logx = true,
-    data = csp.rows.map(curves, function(point) return csp.rows.merge(point, {["α/α_{d}"] = point.ratio}) end),
-    x = "t", y = "c", by = "α/α_{d}",
-    layers = {{kind = "hline", at = threshold.q1, dash = "dashed", color = 0, label = "q_{1} at α_{d}"}},
+    xrange = {0.5, 1.2 * math.max(args.sweeps, args.plateau_sweeps)}, yrange = {0, 1.02}, legend = "bottom left",
+    data = csp.rows.map(curves, function(point) return csp.rows.merge(point, {ratio = tostring(point.ratio)}) end),
+    x = "t", y = "c", by = "ratio",
+    layers = {{kind = "hline", at = threshold.q1, dash = "dotted", label = [[$q_1(\alpha_{\rm d})$]]}},
   },
   {
-    title = "The plateau", ylabel = "overlap",
+    title = "The plateau", ylabel = "overlap", legend = "inside",
     data = plateaus, kind = "points", x = "alpha", y = "plateau", label = "dynamics",
     layers = {{data = branch, y = "q1", label = "cavity q_{1}"}},
   },
 }
 if #times > 0 then
-  local layers = {{kind = "vline", at = alpha_d, dash = "dashed", color = 0, label = "cavity α_{d}"}}
+  local layers = {{kind = "vline", at = alpha_d, dash = "dashed", label = [[cavity $\alpha_{\rm d}$]]}}
   if fits[1] then
     local function fitted(alpha) return math.exp(divergence(alpha, fits[1])) end
     local to = (times[#times].alpha + fits[1].alpha_d) / 2
-    table.insert(layers, {kind = "curve", fn = fitted, from = times[1].alpha, to = to, label = "fit"})
-    table.insert(layers, {kind = "vline", at = fits[1].alpha_d, dash = "dotted", label = "its α_{d}"})
+    table.insert(layers, {kind = "curve", fn = fitted, from = times[1].alpha, to = to, color = 2, label = "fit"})
+    table.insert(layers, {
+      kind = "vline", at = fits[1].alpha_d, dash = "dotted", color = 2, label = [[fitted $\alpha_{\rm d}$]],
+    })
   end
   table.insert(panels, {
-    title = "The relaxation time", ylabel = "τ (sweeps)", logy = true,
+    title = "The relaxation time", ylabel = "τ (sweeps)", logy = true, legend = "inside",
     data = times, kind = "points", x = "alpha", y = "tau", label = "dynamics", layers = layers,
   })
   table.insert(panels, {
-    title = "Against the distance to the cavity's α_{d}", xlabel = "1 − α/α_{d}", ylabel = "τ (sweeps)",
+    title = [[Against the distance to the cavity's $\alpha_{\rm d}$]],
+    xlabel = [[$1 - \alpha/\alpha_{\rm d}$]], ylabel = "τ (sweeps)",
     data = times, kind = "points", x = "gap", y = "tau", logx = true, logy = true,
   })
 end
-csp.plot.panels{panels = panels, columns = 2, file = csp.study.files(args, "relaxation")}
+csp.plot.panels{panels = panels, columns = 2, height = 10, file = csp.study.files(args, "relaxation")}

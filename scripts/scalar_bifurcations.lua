@@ -79,10 +79,14 @@ local function graph_of(power, alphas)
     })
   end
   table.insert(layers, {
-    kind = "curve", color = 0, dash = "dashed", label = "x",
+    kind = "curve", color = 0, dash = "dashed", label = "f = x",
     fn = function(x) return x end,
   })
-  return {title = "f = 1 − exp(−αx^{" .. power .. "})", xlabel = "x", ylabel = "f(x, α)", layers = layers}
+  return {
+    title = ([[$f = 1 - \exp(-\alpha x^{%s})$]]):format(power == 1 and "" or power),
+    xlabel = "x", ylabel = "f(x, α)", legend = "inside",
+    layers = layers,
+  }
 end
 
 --- The stable or the unstable fixed points of a map, other than 0.
@@ -95,9 +99,12 @@ local function branch(power, stable)
   end)
 end
 
-local iterates_panel = {title = "Iterates below the fold", data = iterates, x = "t", y = "x", by = "alpha"}
+local iterates_panel = {
+  title = "Iterates below the fold", ylabel = "x_{t}", yrange = {-0.04, 1.1}, legend = "top right",
+  data = iterates, x = "t", y = "x", by = "alpha",
+}
 local branches_panel = {
-  title = "Non-trivial fixed points",
+  title = "Non-trivial fixed points", legend = "inside",
   data = branch(1, true),
   x = "alpha", y = "x", label = "power 1",
   layers = {

@@ -53,7 +53,9 @@ for i, k in ipairs(args.k) do
 
   local discontinuous = csp.rows.filter(lines[i], {kind = "discontinuous"})
   panels[i] = {
-    title = "k = " .. k,
+    title = ("k = %d, with markers where discontinuous"):format(k),
+    xlabel = [[$\alpha_{\rm d}$]],
+    legend = "inside",
     data = lines[i],
     x = "alpha_d", y = "eps", by = "w0", sort = "y",
     layers = {{data = discontinuous, kind = "points", by = "w0"}},
@@ -66,4 +68,4 @@ csp.print(verdicts, {
   digits = 4,
   join_errors = true,
 })
-csp.plot.panels{panels = panels, width = 8, file = csp.study.files(args, "temperature")}
+csp.plot.panels{panels = panels, width = 9, file = csp.study.files(args, "temperature")}

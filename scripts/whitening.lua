@@ -57,7 +57,9 @@ csp.print(csp.rows.average(solutions, {"frozen", "rounds"}, {"alpha", "eps"}), {
 
 -- The course of whitening, for the first solution at each density and bias.
 local traces = {}
+local longest = 1
 for _, group in ipairs(csp.rows.group(solutions, {"alpha", "eps"})) do
+  longest = math.max(longest, #group.rows[1].trace)
   for i, share in ipairs(group.rows[1].trace) do
     table.insert(traces, {alpha = group.alpha, eps = group.eps, round = i - 1, share = share})
   end
@@ -73,16 +75,20 @@ end
 local traces_panel = {
   title = "Whitening of annealed solutions",
   ylabel = "share not yet white",
+  xrange = {0, 1.35 * longest}, -- with room for the legend
+  legend = "inside",
   data = traces,
   x = "round", y = "share", by = {"alpha", "eps"},
 }
 local frozen_panel = {
   title = "Frozen variables, k = " .. args.k,
+  ylabel = "share frozen",
+  legend = "inside",
   data = csp.rows.average(planted, "frozen", "alpha"),
   kind = "points", x = "alpha", y = "frozen", label = "planted",
   layers = {
-    {kind = "curve", fn = hard_fraction, label = "hard fields"},
+    {kind = "curve", fn = hard_fraction, dash = "dotted", label = "hard fields"},
     {kind = "points", data = csp.rows.average(solutions, "frozen", "alpha"), label = "annealed"},
   },
 }
-csp.plot.panels{panels = {traces_panel, frozen_panel}, width = 9, file = csp.study.files(args, "whitening")}
+csp.plot.panels{panels = {traces_panel, frozen_panel}, file = csp.study.files(args, "whitening")}
