@@ -2,6 +2,7 @@ package lua51
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -42,6 +43,9 @@ func (vm *VM) openOperators() {
 	}
 	vm.setStringMetatable()
 }
+
+// ownStringEvents are the binary ones that setStringMetatable handles.
+var ownStringEvents = []string{"__add", "__sub", "__mul", "__div"}
 
 // setStringMetatable gives strings arithmetic, as in "010" + 1. gopher-lua looks
 // for these handlers before it coerces a string in its own, octal, way.
@@ -117,8 +121,8 @@ func (vm *VM) length(L *lua.LState, guard *listGuard) int {
 // none it raises "attempt to <verb> a … value" about the first that does not fit.
 func metamethod(L *lua.LState, event, verb string, left, right lua.LValue, leftFits bool) lua.LValue {
 	for _, operand := range []lua.LValue{left, right} {
-		if operand.Type() == lua.LTString {
-			continue // its handlers lead back here
+		if operand.Type() == lua.LTString && slices.Contains(ownStringEvents, event) {
+			continue // these handlers lead back here
 		}
 		if handler := L.GetMetaField(operand, event); handler != lua.LNil {
 			return callForValue(L, handler, left, right)
