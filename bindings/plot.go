@@ -28,8 +28,8 @@ var (
 		declare.Raw("y", "string|string[]|number[]",
 			"the values along the vertical axis: one or more columns of data, or a list", lua.LTString, lua.LTTable),
 		dataset.ColumnOption("z", "the values of a heat map or of contours, one for each x and y of a grid"),
-		dataset.ColumnOption("err", "the errors in y, for points by default y's name with _err"),
-		dataset.ColumnOption("xerr", "the errors in x, for points by default x's name with _err"),
+		dataset.WeightOption("err", "the errors in y, for points by default y's name with _err"),
+		dataset.WeightOption("xerr", "the errors in x, for points by default x's name with _err"),
 		declare.OneOrMore[string](declare.Text("by", "the column whose values make separate series")),
 		declare.Choice("sort", "the column along which lines join the points", "x", "y", "none").Or("x"),
 		declare.Raw("x2", "string|number|number[]", "x on the other edge of a band: a column, a constant or a list",
@@ -201,6 +201,7 @@ func draw(c *declare.Call, figure plot.Figure) error {
 			return err
 		}
 		_, err = io.WriteString(c.Host.VM.Stdout, screen)
+		warnOf(c, figure.TextWarnings())
 		return err
 	}
 	for _, path := range c.Texts("file") {
@@ -213,8 +214,12 @@ func draw(c *declare.Call, figure plot.Figure) error {
 			return err
 		}
 	}
-	for _, warning := range figure.Warnings() {
+	warnOf(c, figure.Warnings())
+	return nil
+}
+
+func warnOf(c *declare.Call, warnings []string) {
+	for _, warning := range warnings {
 		warn.Printf(c.Context(), "%s", warning)
 	}
-	return nil
 }

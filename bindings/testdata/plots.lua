@@ -53,3 +53,17 @@ local sum, formula = "json_extract(r, '$.ab') + json_extract(r, '$.cd')", [[$\be
 local named = {{[sum] = 1, [formula] = 2}}
 assert(count(svg(csp.plot.points, {data = named, x = sum, y = {sum, formula}}), "%$") == 4)
 assert(count(svg(csp.plot.histogram, {data = named, x = formula, weight = sum}), "%$") == 2)
+
+-- One number is the error of all points, also on lines and where there is a column of errors.
+local measured = {{x = 1, y = 2, y_err = 1}, {x = 2, y = 3, y_err = 1}}
+for _, draw in ipairs{csp.plot.points, csp.plot.lines} do
+  local ofLists = svg(draw, {data = measured, x = "x", y = "y", err = {0.1, 0.1}, xerr = {0.2, 0.2}})
+  assert(ofLists == svg(draw, {data = measured, x = "x", y = "y", err = 0.1, xerr = 0.2}))
+end
+
+-- The subscript of a column is upright if it is a name.
+local thresholds = {{alpha_d = 1, alpha_k = 2}}
+local columns = {data = thresholds, x = "alpha_d", y = "alpha_k"}
+local byDefault = svg(csp.plot.points, columns)
+columns.xlabel, columns.ylabel = [[$\alpha_{\rm d}$]], [[$\alpha_k$]]
+assert(byDefault == svg(csp.plot.points, columns))

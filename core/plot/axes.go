@@ -128,13 +128,17 @@ func (v view) draw(tile draw.Canvas, l layout) {
 	}
 	drawUpright(area, l.yLabel, l.area.Min.X-sideWidth(l.yTicks, l.yLabel))
 
-	// A title that is wider than the axes moves left, rather than out of the tile.
-	titleStart := min(area.Center().X-l.title.width/2, tile.Max.X-l.title.width)
-	l.title.draw(area, vg.Point{X: max(titleStart, tile.Min.X), Y: l.area.Max.Y + titlePadding + l.title.below()}, 0)
+	l.title.draw(area, vg.Point{X: l.titleStart(tile.Rectangle), Y: l.area.Max.Y + titlePadding + l.title.below()}, 0)
 	if v.hasMap {
 		l.drawColourBar(area)
 	}
 	v.drawInnerLegend(area)
+}
+
+// titleStart moves a title that is wider than the axes to the left, rather than out of the tile.
+func (l layout) titleStart(tile vg.Rectangle) vg.Length {
+	centred := (l.area.Min.X + l.area.Max.X - l.title.width) / 2
+	return max(min(centred, tile.Max.X-l.title.width), tile.Min.X)
 }
 
 func (l layout) drawBottom(area draw.Canvas) {

@@ -74,7 +74,7 @@ func (g grid) contour(ctx context.Context, level float64, z Axis) (Series, error
 
 func (t *tracer) crossSquare(column, row int) {
 	// Both go anticlockwise from the bottom left, and side i joins the corners i and i + 1.
-	corners := [4]float64{t.at(column, row), t.at(column+1, row), t.at(column+1, row+1), t.at(column, row+1)}
+	corners := t.corners(column, row)
 	sides := [4]side{{column, row, false}, {column + 1, row, true}, {column, row + 1, false}, {column, row, true}}
 	if slices.ContainsFunc(corners[:], math.IsNaN) {
 		return

@@ -16,6 +16,7 @@
 //   - render.go lays out a file, and axes.go a panel with the ticks of fitticks.go. series.go
 //     draws the data, legend.go and innerlegend.go the legends, and pdf.go is the canvas of a PDF file.
 //   - terminal.go lays out a panel as text, around the grid of dots of screen.go.
+//   - warnings.go lists what would not show as it was meant, with the help of garbled.go and nocontour.go.
 package plot
 
 import (
@@ -78,6 +79,14 @@ type Figure struct {
 	Panels        []Panel
 	Columns       int     // of the grid; 0 means 1
 	Width, Height float64 // of each panel, in centimetres
+}
+
+// panelPrefix starts a message about panel i, unless that is the only one.
+func (f Figure) panelPrefix(i int) string {
+	if len(f.Panels) == 1 {
+		return ""
+	}
+	return fmt.Sprintf("panel %d: ", i+1)
 }
 
 // check reports why the series cannot be drawn.

@@ -8,8 +8,12 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// tickGap is the least room between two labels of an axis, in points.
-const tickGap = 8
+// Lengths in points.
+const (
+	tickGap = 8 // the least room between two labels of an axis
+	// minorGap is the least mean step between ticks. Those at 9 and 10 are then two line widths apart.
+	minorGap = 2.5
+)
 
 type orientation bool
 
@@ -72,7 +76,11 @@ func (s scale) tickChoices() [][]roundTick {
 				powers[i].Label = ""
 			}
 		}
-		return [][]roundTick{first, powers}
+		choices := [][]roundTick{first, powers}
+		for steps := maxDecadeLabels - 1; steps >= 2; steps-- {
+			choices = append(choices, s.logTicks(powerStep(s.decades(), float64(steps))))
+		}
+		return choices
 	}
 	var choices [][]roundTick
 	for steps := mostSteps; steps >= 2; steps-- {
@@ -81,6 +89,7 @@ func (s scale) tickChoices() [][]roundTick {
 	return choices
 }
 
+// place leaves out the minor ticks if they could not be told apart.
 func (s scale) place(ticks []roundTick, length vg.Length) []placedTick {
 	placed := make([]placedTick, len(ticks))
 	for i, tick := range ticks {
@@ -90,6 +99,9 @@ func (s scale) place(ticks []roundTick, length vg.Length) []placedTick {
 			text:  text,
 			label: typeset(text, smallFont),
 		}
+	}
+	if length < minorGap*vg.Length(len(placed)) {
+		return labelled(placed)
 	}
 	return placed
 }

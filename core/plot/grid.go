@@ -31,6 +31,11 @@ type gridLines struct {
 
 func (g grid) at(column, row int) float64 { return g.z[row*len(g.x.values)+column] }
 
+// corners are the values around a square, anticlockwise from its bottom left.
+func (g grid) corners(column, row int) [4]float64 {
+	return [4]float64{g.at(column, row), g.at(column+1, row), g.at(column+1, row+1), g.at(column, row+1)}
+}
+
 // gridOf arranges the points of a series, which may come in any order and be unevenly spaced.
 func (p Panel) gridOf(s Series) (grid, error) {
 	g := grid{x: linesThrough(s.X, p.X), y: linesThrough(s.Y, p.Y)}

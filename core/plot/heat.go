@@ -51,11 +51,7 @@ func (a Axis) settleColours(values []float64) (scale, error) {
 	if !ok && a.Range == nil {
 		return scale{}, errors.New("a logarithmic colour bar needs a positive value of z")
 	}
-	s, err := a.settle(axisData{values: []float64{low, high}, edges: []float64{low, high}})
-	if err != nil {
-		return s, fmt.Errorf("the colour bar: %w", err)
-	}
-	return s, nil
+	return a.settle("z", axisData{values: []float64{low, high}, edges: []float64{low, high}})
 }
 
 func (v view) drawMap(area draw.Canvas, g grid) {

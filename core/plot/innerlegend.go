@@ -22,27 +22,13 @@ func (p Panel) innerLegend(area vg.Rectangle) (legend legendBox, size vg.Point) 
 	return legend, legend.size().Add(vg.Point{X: 2 * legendInset, Y: 2 * legendInset})
 }
 
-// crampedLegends lists the panels whose inner legends reach past their axes. A figure that cannot be drawn has none.
-func (f Figure) crampedLegends() (panels []int) {
-	if !slices.ContainsFunc(f.Panels, Panel.hasInnerLegend) {
-		return nil
+// crampsLegend reports whether an inner legend reaches past some axes.
+func (p Panel) crampsLegend(area vg.Rectangle) bool {
+	if !p.hasInnerLegend() {
+		return false
 	}
-	frames := make([]view, len(f.Panels))
-	for i, panel := range f.Panels {
-		frame, err := panel.frame()
-		if err != nil {
-			return nil
-		}
-		frames[i] = frame
-	}
-	sheet := f.sheet()
-	for i, l := range layOutGrid(frames, sheet.places, sheet.columns) {
-		_, size := f.Panels[i].innerLegend(l.area)
-		if f.Panels[i].hasInnerLegend() && legendInset+size.X > l.area.Size().X {
-			panels = append(panels, i)
-		}
-	}
-	return panels
+	_, size := p.innerLegend(area)
+	return legendInset+size.X > area.Size().X
 }
 
 func (v view) drawInnerLegend(area draw.Canvas) {

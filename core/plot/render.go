@@ -59,7 +59,7 @@ func (f Figure) RenderContext(ctx context.Context, format string) ([]byte, error
 	for i, panel := range f.Panels {
 		views[i], err = panel.view(ctx)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%s%w", f.panelPrefix(i), err)
 		}
 	}
 	for i, l := range layOutGrid(views, sheet.places, sheet.columns) {
@@ -84,6 +84,7 @@ type sheet struct {
 	size    vg.Point
 	columns int
 	places  []vg.Rectangle // of each panel, with its labels
+	rooms   []vg.Rectangle // past which a label would leave the page, or meet another panel
 	legends []legendBox    // beside each panel
 	shared  legendBox
 }
@@ -102,6 +103,12 @@ func (f Figure) sheet() sheet {
 	page := draw.Canvas{Rectangle: vg.Rectangle{Max: s.size}}
 	for i := range f.Panels {
 		place := tiles.At(page, i%tiles.Cols, i/tiles.Cols).Rectangle
+		halfGap := vg.Point{X: columnGap / 2, Y: rowGap / 2}
+		room := vg.Rectangle{Min: place.Min.Sub(halfGap), Max: place.Max.Add(halfGap)}
+		if i%tiles.Cols == tiles.Cols-1 {
+			room.Max.X = width
+		}
+		s.rooms = append(s.rooms, room)
 		place.Max.X -= legendWidth
 		s.places = append(s.places, place)
 	}

@@ -104,11 +104,11 @@ func (p Panel) scales() (x, y scale, err error) {
 		return x, y, errors.New("there is no finite point to draw")
 	}
 
-	x, err = p.X.settle(xs)
+	x, err = p.X.settle("x", xs)
 	if err != nil {
 		return x, y, err
 	}
-	y, err = p.Y.settle(ys)
+	y, err = p.Y.settle("y", ys)
 	return x, y, err
 }
 
@@ -137,9 +137,9 @@ func (d axisData) counts() bool {
 	return slices.Max(d.values)-slices.Min(d.values) >= 2
 }
 
-// settle takes the ends of an axis from its Range, or else from the data.
-func (a Axis) settle(data axisData) (scale, error) {
-	low, high, err := a.ends(data)
+// settle takes the ends of an axis from its Range, or else from the data. Errors call it x, y or z.
+func (a Axis) settle(name string, data axisData) (scale, error) {
+	low, high, err := a.ends(name, data)
 	if err != nil {
 		return scale{}, err
 	}
@@ -153,24 +153,27 @@ func (a Axis) settle(data axisData) (scale, error) {
 	overflows := !numeric.Finite(s.high - s.low)
 	underflows := s.log && s.low == 0
 	if overflows || underflows {
-		return s, errors.New("the values span more than an axis can show")
+		return s, fmt.Errorf("the values of %s span more than an axis can show", name)
 	}
 	return s, nil
 }
 
 // ends returns the coordinates of the two ends.
-func (a Axis) ends(data axisData) (low, high float64, err error) {
+func (a Axis) ends(name string, data axisData) (low, high float64, err error) {
 	if a.Range == nil {
 		low, high = a.fitAroundGrids(data)
 		return low, high, nil
 	}
 	if len(a.Range) == 2 {
 		low, high = a.coordinate(a.Range[0]), a.coordinate(a.Range[1])
-		if low < high {
+		if low < high && numeric.Finite(low) && numeric.Finite(high) {
 			return low, high, nil
 		}
 	}
-	return 0, 0, fmt.Errorf("a range must be two increasing numbers, positive on a log axis; got %v", a.Range)
+	if a.Log {
+		return 0, 0, fmt.Errorf("%srange must be two increasing numbers, positive on a log axis; got %v", name, a.Range)
+	}
+	return 0, 0, fmt.Errorf("%srange must be two increasing numbers; got %v", name, a.Range)
 }
 
 // fitAroundGrids ends the axis where the grids end, on each side where no other data go further.

@@ -19,7 +19,7 @@ func TestAxesEncloseTheirDataAndTicks(t *testing.T) {
 			values[i] = size * random.NormFloat64()
 		}
 		axis := Axis{Log: trial%2 == 1}
-		s := expect.Must(axis.settle(axisData{values: values}))
+		s := expect.Must(axis.settle("x", axisData{values: values}))
 
 		for _, v := range values {
 			if f := s.fraction(v); !(f > 0 && f < 1) {
@@ -43,6 +43,7 @@ func TestTicksAreRound(t *testing.T) {
 		"2 3 4 5 6":                            {log: true, low: 1.5, high: 6.5},
 		"10^{0} 2·10^{0} 5·10^{0} 10^{1}":      {log: true, low: 0.9, high: 11},
 		"10^{-4} 10^{-2} 10^{0} 10^{2} 10^{4}": {log: true, low: 2e-5, high: 5e4},
+		"10^{-200} 10^{-100} 10^{0} 10^{100}":  {log: true, low: 1e-290, high: 1e190},
 	} {
 		var labels []string
 		for _, tick := range s.ticks() {
@@ -64,7 +65,7 @@ func TestAnAxisThatCountsHasWholeTicks(t *testing.T) {
 		"0 20 40 60 80 100":   {0, 3, 100},
 	} {
 		var labels []string
-		for _, tick := range expect.Must(Axis{}.settle(axisData{values: values})).ticks() {
+		for _, tick := range expect.Must(Axis{}.settle("x", axisData{values: values})).ticks() {
 			labels = append(labels, tick.Label)
 		}
 		if got := strings.Join(labels, " "); got != want {
@@ -76,8 +77,8 @@ func TestAnAxisThatCountsHasWholeTicks(t *testing.T) {
 func TestErrorBarNearZeroDoesNotStretchALogAxis(t *testing.T) {
 	axis := Axis{Log: true}
 	values := []float64{1, 10}
-	without := expect.Must(axis.settle(axisData{values: values}))
-	with := expect.Must(axis.settle(axisData{values: values, barEnds: []float64{1e-9, 2}}))
+	without := expect.Must(axis.settle("x", axisData{values: values}))
+	with := expect.Must(axis.settle("x", axisData{values: values, barEnds: []float64{1e-9, 2}}))
 	if with != without {
 		t.Errorf("the bar turned %+v into %+v", without, with)
 	}

@@ -32,9 +32,9 @@ func (f Figure) Text(coloured bool) (string, error) {
 // TextContext is Text, and stops when its context ends.
 func (f Figure) TextContext(ctx context.Context, coloured bool) (string, error) {
 	var out strings.Builder
-	for _, p := range f.Panels {
+	for i, p := range f.Panels {
 		if err := p.writeText(ctx, &out, coloured); err != nil {
-			return "", err
+			return "", fmt.Errorf("%s%w", f.panelPrefix(i), err)
 		}
 	}
 	return out.String(), nil

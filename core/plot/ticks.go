@@ -10,7 +10,8 @@ import (
 const (
 	minLogDecades   = 0.7 // a shorter log axis may hold no power of ten, and gets even ticks
 	fewDecades      = 2   // a shorter one has labels at 2 and 5 times each power too
-	maxDecadeLabels = 8   // a longer one labels only some powers, and has no ticks between them
+	maxDecadeLabels = 8   // a longer one labels only some powers, and has ticks at powers alone
+	maxMinorSteps   = 5   // from one such label to the next
 )
 
 // For evenly spaced ticks.
@@ -32,7 +33,7 @@ type roundTick struct {
 // ticks are at round values: gonum's own may be uneven, and a short log axis may get none.
 func (s scale) ticks() []roundTick {
 	if s.spansDecades() {
-		return s.logTicks(s.decades())
+		return s.logTicks(powerStep(s.decades(), maxDecadeLabels))
 	}
 	var ticks []roundTick
 	for steps := mostSteps; steps >= fewestSteps; steps-- {
@@ -47,9 +48,12 @@ func (s scale) ticks() []roundTick {
 func (s scale) decades() float64   { return logRatio(s.high, s.low) / math.Ln10 }
 func (s scale) spansDecades() bool { return s.log && s.decades() > minLogDecades }
 
-// logTicks are at digit·10^power, on an axis that spans some decades.
-func (s scale) logTicks(decades float64) []roundTick {
-	labelEvery := int(decades/maxDecadeLabels) + 1
+// powerStep is a round number of decades, and at least one.
+func powerStep(decades, maxSteps float64) int { return max(int(roundStep(decades, maxSteps)), 1) }
+
+// logTicks are at digit·10^power, on an axis that spans some decades. The multiples of labelEvery get labels.
+func (s scale) logTicks(labelEvery int) []roundTick {
+	tickEvery := powerStep(float64(labelEvery), maxMinorSteps)
 	lastDigit := 9
 	if labelEvery != 1 {
 		lastDigit = 1
@@ -61,13 +65,13 @@ func (s scale) logTicks(decades float64) []roundTick {
 	for power := firstPower; power <= lastPower; power++ {
 		for digit := 1; digit <= lastDigit; digit++ {
 			tick := roundTick{Value: float64(digit) * math.Pow10(power)}
-			if !s.holds(tick.Value) {
+			if power%tickEvery != 0 || !s.holds(tick.Value) {
 				continue
 			}
 			switch {
 			case digit == 1 && power%labelEvery == 0:
 				tick.Label = fmt.Sprintf("10^{%d}", power)
-			case decades < fewDecades && (digit == 2 || digit == 5):
+			case s.decades() < fewDecades && (digit == 2 || digit == 5):
 				tick.Label = fmt.Sprintf("%d·10^{%d}", digit, power)
 			}
 			ticks = append(ticks, tick)

@@ -2,8 +2,6 @@ package plot
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -88,40 +86,4 @@ func (v view) drawData(area draw.Canvas) {
 		s.draw(area)
 	}
 	v.drawTags(area)
-}
-
-// Warnings lists what a file of the figure would not show as it was meant: characters that no
-// font has, TeX that is not understood, values that a logarithmic colour bar cannot place, and
-// legends that do not fit inside their axes.
-func (f Figure) Warnings() (warnings []string) {
-	note := func(format string, args ...any) {
-		warning := fmt.Sprintf(format, args...)
-		if !slices.Contains(warnings, warning) {
-			warnings = append(warnings, warning)
-		}
-	}
-	for _, p := range f.Panels {
-		labels := []string{p.Title, p.X.Label, p.Y.Label, p.Z.Label}
-		for _, s := range p.Series {
-			if p.Legend != NoLegend {
-				labels = append(labels, s.Label)
-			}
-			if s.Mark == HeatMap && p.Z.Log && slices.ContainsFunc(s.Z, func(z float64) bool { return z <= 0 }) {
-				note("the cells with z ≤ 0 are grey, since the colour bar is logarithmic")
-			}
-		}
-		for _, label := range labels {
-			nodes, faults := parseLabel(label)
-			for _, fault := range faults {
-				note(`the label "%s" %s`, printable(label), fault)
-			}
-			for _, r := range setNodes(nodes, smallFont).missing {
-				note(`the label "%s" has %c (%U), for which the fonts have no glyph`, printable(label), r, r)
-			}
-		}
-	}
-	for _, i := range f.crampedLegends() {
-		note("the legend of panel %d is wider than its axes; put it outside, or widen the panel", i+1)
-	}
-	return warnings
 }

@@ -9,6 +9,7 @@ import (
 
 	"csplua/core/value"
 	"csplua/internal/convert"
+	"csplua/internal/lazy"
 )
 
 // Sorted returns a copy in the order of the numbers in some columns. Ties keep their order.
@@ -28,7 +29,8 @@ func (rows Rows) Sorted(columns ...string) Rows {
 // Group is the rows that share their values in some columns.
 type Group struct {
 	Rows
-	Name string // those values, as in "k = 4, ε = 0.1"
+	Name  string // those values, as in "k = 4, ε = 0.1"
+	Label string // the same for a figure, which may have TeX
 }
 
 // Groups splits rows by some columns, in the order of their values. Without columns there is one group.
@@ -41,12 +43,12 @@ func (rows Rows) Groups(columns ...string) ([]Group, error) {
 	var groups []Group
 	positions := map[string]int{}
 	for _, row := range rows.Sorted(columns...) {
-		name := groupName(row, columns)
+		name := groupName(row, columns, Symbol)
 		position, known := positions[name]
 		if !known {
 			position = len(groups)
 			positions[name] = position
-			groups = append(groups, Group{Name: name})
+			groups = append(groups, Group{Name: name, Label: groupName(row, columns, Label)})
 		}
 		groups[position].Rows = append(groups[position].Rows, row)
 	}
@@ -54,14 +56,14 @@ func (rows Rows) Groups(columns ...string) ([]Group, error) {
 }
 
 // groupName lets text speak for itself, and puts the column's symbol before any other value.
-func groupName(row *lua.LTable, columns []string) string {
+func groupName(row *lua.LTable, columns []string, symbol func(column string) string) string {
 	parts := make([]string, len(columns))
 	for i, column := range columns {
 		v, _ := convert.Plain.Value(row.RawGetString(column)) // what is no data groups as nil
 		if text, isText := v.(string); isText {
 			parts[i] = text
 		} else {
-			parts[i] = Symbol(column) + " = " + string(value.Encode(v))
+			parts[i] = symbol(column) + " = " + string(value.Encode(v))
 		}
 	}
 	return strings.Join(parts, ", ")
@@ -90,4 +92,19 @@ func Symbol(column string) string {
 		return symbol + "_{" + subscript + "}"
 	}
 	return column
+}
+
+// indices are the letters that stand for a number in a subscript. Any other is short for a word, as d is for dynamic.
+const indices = "ijkmnpqtxyzN"
+
+var letterSubscript = lazy.Regexp(`^(\p{Greek})_\{([A-Za-z])\}$`)
+
+// Label is Symbol for a figure, where a subscript that is a name is upright. One of several letters is so without TeX.
+func Label(column string) string {
+	symbol := Symbol(column)
+	parts := letterSubscript().FindStringSubmatch(symbol)
+	if parts == nil || symbol == column || strings.Contains(indices, parts[2]) {
+		return symbol
+	}
+	return "$" + parts[1] + `_{\rm ` + parts[2] + "}$"
 }

@@ -42,7 +42,7 @@ func (b *builder) addGrid(layer *declare.Call, kind string) error {
 		if kind == Contours || layer.Has("levels") {
 			s.Mark = plot.Contours
 			s.Levels = layer.Numbers("levels")
-			b.push(layer, s, group.Name)
+			b.push(layer, s, group.Label)
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package layers
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"csplua/core/plot"
 	"csplua/internal/dataset"
 	"csplua/internal/declare"
+	"csplua/internal/numeric"
 )
 
 // add adds the series of a layer. The first layer with columns names the axes.
@@ -82,8 +84,8 @@ func (b *builder) addHistograms(layer *declare.Call) error {
 		outline := plot.Histogram(group.Numbers(x), weights, span, layer.Integer("bins"), b.X.Log)
 		filling := outline
 		filling.Mark = plot.Region
-		b.push(layer, outline, group.Name)
-		b.push(layer, filling, group.Name)
+		b.push(layer, outline, group.Label)
+		b.push(layer, filling, group.Label)
 	}
 	return nil
 }
@@ -116,7 +118,7 @@ func (b *builder) addColumns(layer *declare.Call, kind string) error {
 			if err != nil {
 				return err
 			}
-			name := group.Name
+			name := group.Label
 			if len(ys) > 1 {
 				name = joinLabels(symbol(y), name)
 			}
@@ -140,21 +142,27 @@ func series(layer *declare.Call, kind string, rows source, y string) (plot.Serie
 	if kind == Band {
 		return band(layer, rows, x, y)
 	}
-	// Lines get error bars only on request.
-	bars := func(option, column string) []float64 {
-		errs := cmp.Or(rows.column(option), column+"_err")
-		if !rows.Have(errs) || (kind == Lines && !layer.Has(option)) {
-			return nil
-		}
-		return rows.Numbers(errs)
+	xErr, err := errorBars(layer, "xerr", kind, rows, x)
+	if err != nil {
+		return plot.Series{}, err
 	}
-	return plot.Series{
-		Mark: marks[kind],
-		X:    rows.Numbers(x),
-		Y:    rows.Numbers(y),
-		XErr: bars("xerr", x),
-		YErr: bars("err", y),
-	}, nil
+	yErr, err := errorBars(layer, "err", kind, rows, y)
+	return plot.Series{Mark: marks[kind], X: rows.Numbers(x), Y: rows.Numbers(y), XErr: xErr, YErr: yErr}, err
+}
+
+// errorBars reads the errors of a column: one number for all points, or another column. Lines get them only on request.
+func errorBars(layer *declare.Call, option, kind string, rows source, column string) ([]float64, error) {
+	if forAll, isNumber := layer.Lua(option).(lua.LNumber); isNumber {
+		if forAll < 0 || !numeric.Finite(float64(forAll)) {
+			return nil, fmt.Errorf("%s must be finite and not negative, got %v", option, float64(forAll))
+		}
+		return slices.Repeat([]float64{float64(forAll)}, len(rows.Rows)), nil
+	}
+	errs := cmp.Or(rows.column(option), column+"_err")
+	if !rows.Have(errs) || (kind == Lines && !layer.Has(option)) {
+		return nil, nil
+	}
+	return rows.Numbers(errs), nil
 }
 
 func band(layer *declare.Call, rows source, x, y string) (plot.Series, error) {

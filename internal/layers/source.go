@@ -39,7 +39,7 @@ func symbol(column string) string {
 	if strings.HasPrefix(column, listPrefix) {
 		return ""
 	}
-	return asText(dataset.Symbol(column))
+	return asText(dataset.Label(column))
 }
 
 // asText keeps the dollar signs of a column's name, as in json_extract(r, '$.a'), from being taken for TeX.
