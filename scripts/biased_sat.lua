@@ -17,7 +17,7 @@ local line = csp.sweep{
 }
 csp.print(line, {
   title = "α_d against the bias",
-  columns = {"k", "eps", "alpha_d", "kind"},
+  columns = {"k", "eps", "alpha_d", "kind", "converged"},
   digits = 5,
   join_errors = true,
 })
@@ -45,25 +45,28 @@ if args.optimum then
   }
   csp.print(optima, {
     title = "The best bias",
-    columns = {"k", "alpha_opt", "eps_opt", "gain", "cusp"},
+    columns = {"k", "alpha_opt", "eps_opt", "gain", "cusp", "converged"},
     digits = 5,
     join_errors = true,
   })
 end
 
+-- A point that has not converged gets the open form of its marker.
+local series = {
+  {rows = line, x = "eps", y = "alpha_d", converged = true, color = 1, label = "at fixed ε"},
+  {rows = line, x = "eps", y = "alpha_d", converged = false, color = 4, label = "not converged"},
+  {rows = optima, x = "eps_opt", y = "alpha_opt", converged = true, color = 2, label = "optimum"},
+  {rows = optima, x = "eps_opt", y = "alpha_opt", converged = false, color = 5, label = "optimum, not converged"},
+}
 local panels = {}
 for i, k in ipairs(args.k) do
-  panels[i] = {
-    title = k .. "-SAT",
-    xlabel = "ε",
-    ylabel = [[$\alpha_{\rm d}$]],
-    data = csp.rows.filter(line, {k = k}),
-    kind = "points", x = "eps", y = "alpha_d", label = "at fixed ε",
-  }
-  if args.optimum then
-    panels[i].layers = {
-      {data = csp.rows.filter(optima, {k = k}), x = "eps_opt", y = "alpha_opt", kind = "points", label = "optimum"},
-    }
+  local layers = {}
+  for _, s in ipairs(series) do
+    local rows = csp.rows.filter(s.rows, function(row) return row.k == k and row.converged == s.converged end)
+    if #rows > 0 then
+      layers[#layers + 1] = {kind = "points", data = rows, x = s.x, y = s.y, color = s.color, label = s.label}
+    end
   end
+  panels[i] = {title = k .. "-SAT", xlabel = "ε", ylabel = [[$\alpha_{\rm d}$]], layers = layers}
 end
 csp.plot.panels{panels = panels, legend = "shared", width = 8, file = csp.study.files(args, "biased_sat")}
