@@ -1,33 +1,25 @@
 -- Annealing with bias: u0 against ε with parabolas, and their minima against τ.
 --
 -- u0 is the number of violated constraints per variable after τ sweeps of annealing under the bias ε.
--- The bias at which it is least is ε_SA.
-local args = csp.args({k = {4, 5, 6}, eps = {0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.24, 0.28}, out = "figures"}, {
-  smoke = {k = {5}, densities = 1, n = 1000, tau = {30, 100, 300}, graphs = 3},
-  quick = {densities = 1, n = 1e4, tau = {100, 300, 1e3, 3e3}, graphs = 6},
-  paper = {densities = 3, n = 1e5, tau = {1e3, 1e4, 1e5, 1e6}, graphs = 10},
+-- The bias at which it is least is ε_SA. With scale=long, it also finds the algorithmic threshold at that bias.
+local biases = {0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.24, 0.28}
+local args = csp.args({k = {4, 5, 6}, out = "figures"}, {
+  smoke = {k = {5}, eps = biases, densities = 1, n = 1000, tau = {30, 100, 300}, graphs = 3},
+  quick = {eps = biases, densities = 1, n = 1e4, tau = {100, 300, 1e3, 3e3}, graphs = 6},
+  long = {n = 1e4, graphs = 2, max_tau = 1e6, data = ""},
+  paper = {eps = biases, densities = 3, n = 1e5, tau = {1e3, 1e4, 1e5, 1e6}, graphs = 10},
 })
 
--- The values of α for each k, of which the first args.densities are used.
+-- The paper's values of α for each k, of which the first args.densities are used. The figure shows the first.
 local densities = {
   [4] = {4.8, 4.75, 4.7},
   [5] = {9.9, 9.8, 9.7},
   [6] = {20, 19.5, 19},
 }
 
-local points = {}
-for _, k in ipairs(args.k) do
-  local alphas = densities[k] or error(("there are densities for k = 4, 5 and 6, and none for k = %s"):format(k), 0)
-  if args.densities > #alphas then
-    error(("densities must be at most %d, got %s"):format(#alphas, args.densities), 0)
-  end
-  for i = 1, args.densities do
-    for _, tau in ipairs(args.tau) do
-      table.insert(points, {k = k, alpha = alphas[i], n = args.n, tau = tau})
-    end
-  end
-end
-csp.study.announce(args, csp.study.annealing_seconds(points, true) * args.graphs)
+local BATCH_SIZE = 64
+-- The minimum is so flat that the biases this near to it count as the best one. They are three in the long run.
+local NEAR_BEST = 0.045
 
 --- Anneals replicas of one graph at every bias.
 ---@param point table options of csp.anneal.batch
@@ -39,66 +31,158 @@ local function anneal_graph(point)
   end)
 end
 
--- The biases divide the replicas of a batch among them. Replicas share a graph, so each graph gives one
--- independent mean for each bias.
-local BATCH_SIZE = 64
-local replicas = math.max(math.floor(BATCH_SIZE / #args.eps), 1)
-local runs = csp.sweep{
-  name = "annealing_bias",
-  over = points,
-  samples = args.graphs,
-  fixed = {eps = args.eps, replicas = replicas, keep_spins = false},
-  run = anneal_graph,
-}
-
-local minima = {}
-local gains = {}
-local panels = {}
-for _, model in ipairs(csp.rows.group(runs, {"k", "alpha"})) do
-  local parameters = {k = model.k, alpha = model.alpha}
-
-  -- A parabola through u0 against ε, for each τ.
-  local parabolas = {}
-  for _, cooling in ipairs(csp.rows.group(model.rows, "tau")) do
-    local fit = csp.anneal.optimal_bias{data = cooling.rows, graphs = "sample"}
-    table.insert(minima, csp.rows.merge(parameters, {tau = cooling.tau}, fit))
-    for _, point in ipairs(fit.curve) do
-      table.insert(parabolas, csp.rows.merge(point, {tau = cooling.tau}))
+--- u0 at every bias, on new graphs for each τ.
+---@return table[]
+local function anneal_new_graphs()
+  local points = {}
+  for _, k in ipairs(args.k) do
+    local alphas = densities[k] or error(("there are densities for k = 4, 5 and 6, and none for k = %s"):format(k), 0)
+    if args.densities > #alphas then
+      error(("densities must be at most %d, got %s"):format(#alphas, args.densities), 0)
+    end
+    for i = 1, args.densities do
+      for _, tau in ipairs(args.tau) do
+        table.insert(points, {k = k, alpha = alphas[i], n = args.n, tau = tau})
+      end
     end
   end
+  csp.study.announce(args, csp.study.annealing_seconds(points, true) * args.graphs)
 
-  -- The largest gain at the longest τ.
-  local mean_gains = csp.rows.average(model.rows, "gain", {"tau", "eps"})
-  local best = csp.rows.sort(mean_gains, {"-tau", "-gain"})[1]
-  table.insert(gains, csp.rows.merge(parameters, best, {standard_errors = best.gain / best.gain_err}))
+  -- The biases divide the replicas of a batch among them. Replicas share a graph, so each graph gives one
+  -- independent mean for each bias.
+  local replicas = math.max(math.floor(BATCH_SIZE / #args.eps), 1)
+  return csp.sweep{
+    name = "annealing_bias",
+    over = points,
+    samples = args.graphs,
+    fixed = {eps = args.eps, replicas = replicas, keep_spins = false},
+    run = anneal_graph,
+  }
+end
 
-  table.insert(panels, {
-    title = ("k = %d, α = %g"):format(model.k, model.alpha),
-    data = csp.rows.average(model.rows, "u0", {"tau", "eps"}),
-    kind = "points", x = "eps", y = "u0", by = "tau",
-    layers = {{data = parabolas, by = "tau"}},
+--- A parabola through u0 against ε, for each k, α and τ.
+---@param rows table[]
+---@param graphs string? the column that tells the graphs apart, for rows without errors
+---@return table[] # the results of csp.anneal.optimal_bias
+local function fit_parabolas(rows, graphs)
+  return csp.rows.map(csp.rows.group(rows, {"k", "alpha", "tau"}), function(cooling)
+    local fit = csp.anneal.optimal_bias{data = cooling.rows, graphs = graphs}
+    return csp.rows.merge({k = cooling.k, alpha = cooling.alpha, tau = cooling.tau}, fit)
+  end)
+end
+
+--- Prints the largest gain at the longest τ of each density.
+---@param runs table[]
+local function print_gains(runs)
+  local gains = csp.rows.map(csp.rows.group(runs, {"k", "alpha"}), function(model)
+    local best = csp.rows.sort(csp.rows.average(model.rows, "gain", {"tau", "eps"}), {"-tau", "-gain"})[1]
+    return csp.rows.merge(model, best, {standard_errors = best.gain / best.gain_err})
+  end)
+  csp.print(gains, {
+    title = ("How far the best bias lowers u0 below that of ε = %g, graph by graph"):format(args.eps[1]),
+    columns = {"k", "alpha", "tau", "eps", "gain", "standard_errors"},
+    digits = 3,
+    join_errors = true,
   })
 end
 
+--- The rows of the densities at which the long run tries all its biases.
+---@param means table[]
+---@return table[]
+local function scans_of(means)
+  return csp.rows.filter(means, function(row)
+    return #csp.rows.filter(means, {k = row.k, alpha = row.alpha, tau = row.tau}) == #biases
+  end)
+end
+
+--- Prints the algorithmic thresholds of the runs whose bias is near ε_SA, which may differ between the values of τ.
+---@param runs table[]
+---@param minima table[]
+local function print_thresholds(runs, minima)
+  local thresholds, decays = {}, {}
+  for _, k in ipairs(args.k) do
+    local best = {}
+    for _, mean in ipairs(csp.rows.average(csp.rows.filter(minima, {k = k}), "eps_sa", "tau")) do
+      best[mean.tau] = mean.eps_sa
+    end
+    local near_best = csp.rows.filter(runs, function(run)
+      return run.k == k and best[run.tau] ~= nil and math.abs(run.eps - best[run.tau]) <= NEAR_BEST
+    end)
+    for _, range in ipairs(csp.study.threshold_drift(near_best)) do
+      local key = {k = k, from_tau = range.from_tau, to_tau = range.to_tau}
+      table.insert(thresholds, csp.rows.merge(key, range))
+      for _, decay in ipairs(range.decays or {}) do
+        table.insert(decays, csp.rows.merge(key, decay))
+      end
+    end
+  end
+  csp.print(decays, {
+    title = "Decays at the best bias",
+    columns = {"k", "from_tau", "to_tau", "alpha", "class", "curvature", "exponent"},
+    join_errors = true,
+  })
+  csp.print(thresholds, {
+    title = "Thresholds at the best bias (the paper: a little below 4.8, above 9.9, and a little below 20)",
+    columns = {"k", "from_tau", "to_tau", "alpha_algo", "bracketed", "spread"},
+    digits = 4,
+    join_errors = true,
+  })
+end
+
+local runs, minima
+if args.scale == "long" then
+  local means
+  runs, means = csp.study.long_annealing(args)
+  minima = fit_parabolas(scans_of(means))
+else
+  runs = anneal_new_graphs()
+  minima = fit_parabolas(runs, "sample")
+end
 csp.print(minima, {
   title = "Minima of the parabolas (the paper: ε_SA > 0, above ε_opt, and nearly independent of τ)",
   columns = {"k", "alpha", "tau", "eps_sa", "u0"},
   digits = 3,
   join_errors = true,
 })
-csp.print(gains, {
-  title = ("How far the best bias lowers u0 below that of ε = %g, graph by graph"):format(args.eps[1]),
-  columns = {"k", "alpha", "tau", "eps", "gain", "standard_errors"},
-  digits = 3,
-  join_errors = true,
-})
-
-for _, column in ipairs{"u0", "eps_sa"} do
-  table.insert(panels, {
-    title = "Minima",
-    data = minima,
-    kind = "linespoints", x = "tau", y = column, by = {"k", "alpha"},
-    logx = true, logy = column == "u0",
-  })
+if args.scale == "long" then
+  print_thresholds(runs, minima)
+else
+  print_gains(runs)
 end
-csp.plot.panels{panels = panels, width = 8, height = 7, file = csp.study.files(args, "annealing_bias")}
+
+--- One field of some fits, which is a list of rows, as one list with their τ.
+---@param fits table[]
+---@param field string
+---@return table[]
+local function with_times(fits, field)
+  local rows = {}
+  for _, fit in ipairs(fits) do
+    for _, row in ipairs(fit[field]) do
+      table.insert(rows, csp.rows.merge(row, {tau = fit.tau}))
+    end
+  end
+  return rows
+end
+
+-- Each k has a column of the figure: the parabolas, their least energy, and its bias.
+local panels = {}
+for i, k in ipairs(args.k) do
+  local shown = csp.rows.filter(minima, {k = k, alpha = densities[k][1]})
+  panels[i] = {
+    title = ("k = %d, α = %g"):format(k, densities[k][1]),
+    data = with_times(shown, "points"),
+    kind = "points", x = "eps", y = "u0", by = "tau", logy = true,
+    layers = {{data = with_times(shown, "curve"), by = "tau"}},
+  }
+  local against_tau = {
+    data = csp.rows.filter(minima, {k = k}),
+    kind = "linespoints", x = "tau", by = "alpha", logx = true,
+  }
+  panels[#args.k + i] = csp.rows.merge(against_tau, {y = "u0", ylabel = [[$u_0(\varepsilon_{\rm SA})$]], logy = true})
+  panels[2 * #args.k + i] = csp.rows.merge(against_tau, {y = "eps_sa", ylabel = [[$\varepsilon_{\rm SA}$]]})
+end
+csp.plot.panels{
+  panels = panels,
+  columns = #args.k, width = 8, height = 6,
+  file = csp.study.files(args, "annealing_bias"),
+}

@@ -1,12 +1,12 @@
--- What the embedded studies share: their estimates of cost, and the names of their figures.
+-- What the embedded studies share: their estimates of cost, the names of their figures, and a fit.
 csp.study = {}
 
---- At scale=paper, prints what the study is expected to cost before it starts.
+--- At scale=long or paper, prints what the study is expected to cost before it starts.
 ---     csp.study.announce({scale = "paper"}, 7200)
 ---@param args table what csp.args returned, of which `scale` is read
 ---@param seconds number the expected CPU time, summed over all cores
 function csp.study.announce(args, seconds)
-  if args.scale ~= "paper" then
+  if args.scale ~= "paper" and args.scale ~= "long" then
     return
   end
   -- The time is given in the largest unit of which it makes at least two.
@@ -45,4 +45,41 @@ function csp.study.annealing_seconds(points, batch)
     seconds = seconds + per_move * point.n * point.tau
   end
   return seconds
+end
+
+--- The last τ of each range: every one with a factor of 100 below it, or else the longest.
+---@param rows table[]
+---@return number[]
+local function range_ends(rows)
+  local times = csp.rows.column(csp.rows.sort(csp.rows.group(rows, "tau"), "tau"), "tau")
+  local ends = csp.rows.filter(times, function(tau) return tau >= 100 * times[1] end)
+  return #ends > 0 and ends or {times[#times]}
+end
+
+--- The algorithmic threshold for each range of two decades of τ, which shows how it drifts. A row has `from_tau`,
+--- `to_tau`, and the results of csp.anneal.threshold for the densities that reached `to_tau`. If those place no
+--- threshold, it has only the range, and a warning says why.
+---     local rows = csp.sweep{over = {alpha = {4, 4.5, 5}, tau = {3, 30, 300}}, samples = 4,
+---       fixed = {k = 4, n = 1000, keep_spins = false}, run = csp.anneal.run}
+---     print(csp.study.threshold_drift(rows)[1].to_tau)
+---@param rows table[] with alpha, tau and u0, and a column `graph` if replicas anneal the same graphs at every τ
+---@return table[]
+function csp.study.threshold_drift(rows)
+  local graphs = rows[1] and rows[1].graph ~= nil and "graph" or nil
+  return csp.rows.map(range_ends(rows), function(last)
+    local has_reached = {}
+    for _, row in ipairs(csp.rows.filter(rows, {tau = last})) do
+      has_reached[row.alpha] = true
+    end
+    local data = csp.rows.filter(rows, function(row)
+      return has_reached[row.alpha] and row.tau >= last / 100 and row.tau <= last
+    end)
+    local range = {from_tau = csp.rows.sort(data, "tau")[1].tau, to_tau = last}
+    local found, fit = pcall(csp.anneal.threshold, {data = data, graphs = graphs})
+    if not found then
+      io.stderr:write(("warning: no threshold for tau from %g to %g: %s\n"):format(range.from_tau, last, fit))
+      return range
+    end
+    return csp.rows.merge(range, fit)
+  end)
 end

@@ -52,9 +52,10 @@ func findStudy(typed string, arguments []string) (script, error) {
 
 func (a *app) studyCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:               "study [NAME [name=value …]]",
-		Short:             "List, run or print the embedded studies",
-		Long:              "Each study takes scale=smoke, scale=quick (the default) or scale=paper.",
+		Use:   "study [NAME [name=value …]]",
+		Short: "List, run or print the embedded studies",
+		Long: "Each study takes scale=smoke, scale=quick (the default) or scale=paper.\n" +
+			"The three of annealing also take scale=long, for which they share a run of two hours on two cores.",
 		ValidArgsFunction: completeStudies(cobra.ShellCompDirectiveNoFileComp),
 	}
 	show := command.Flags().Bool("show", false, "print the study's script, to copy and adapt")
