@@ -24,8 +24,8 @@ var fitModule = declare.Module{
 	Functions: []declare.Function{
 		warningOfMisfit(fitLinear),
 		warningOfMisfit(fitPolynomial),
-		warningOfMisfit(warningIfUnconverged(fitPowerLaw, stoppedShort)),
-		warningOfMisfit(warningIfUnconverged(fitNonlinear, stoppedShort)),
+		warningOfMisfit(warningIfUnconverged(fitPowerLaw, notAtMinimum)),
+		warningOfMisfit(warningIfUnconverged(fitNonlinear, notAtMinimum)),
 		warningOfMisfit(fitParabolaMinimum),
 		fitShare,
 		warningOfMisfit(fitSigmoid),
@@ -72,7 +72,7 @@ func warningOfMisfit(f declare.Function) declare.Function {
 	})
 }
 
-const stoppedShort = "the fit stopped short of a minimum of χ², so do not trust its errors"
+const notAtMinimum = "the fit stopped short of a minimum of χ², so do not trust its errors"
 
 func warningIfUnconverged(f declare.Function, reason string) declare.Function {
 	return inspecting(f, func(ctx context.Context, row value.Record) {

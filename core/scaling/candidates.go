@@ -30,7 +30,7 @@ func candidatesOf(groups [][]curve) (candidates []candidate, err error) {
 			x := t.mainZero(w)
 			candidates = append(candidates, candidate{t.describe(w, x, x), i, w})
 		}
-		if math.IsNaN(candidates[0].place) {
+		if i == 0 && math.IsNaN(candidates[0].place) {
 			return nil, errNoCrossing(t)
 		}
 	}

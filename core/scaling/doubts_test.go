@@ -141,6 +141,19 @@ func TestDriftingPairsAreReported(t *testing.T) {
 	}
 }
 
+// Three lines meet in one point, and the noisy one sets a range of x that is far wider than the others allow.
+func TestANoisySizeBesidePreciseOnesIsNoDrift(t *testing.T) {
+	var points []Point
+	for _, size := range []struct{ n, err, offset float64 }{{100, 1e-6, 0}, {400, 1e-6, 0}, {1600, 0.03, 0.007}} {
+		for x := -1.0; x <= 1; x += 0.25 {
+			points = append(points, Point{Size: size.n, X: x, Y: x*math.Sqrt(size.n)/40 + size.offset, Err: size.err})
+		}
+	}
+	if r := expect.Must(Cross(t.Context(), points, Bootstrap{Resamples: 20})); r.Drifting || !r.All.Reliable {
+		t.Errorf("%+v", r)
+	}
+}
+
 // At a rate of 0.5%, more than 1 alarm in 15 has a chance of 0.3%, and more than 3 in 150 one of 0.7%.
 func TestPairsThatDoNotDriftAreSeldomSaidTo(t *testing.T) {
 	expect.Slow(t)

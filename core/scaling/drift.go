@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"csplua/internal/numeric"
 	"csplua/internal/warn"
 )
 
@@ -18,7 +19,6 @@ func warnOfDrift(ctx context.Context, curves []curve, r Crossings) bool {
 	const (
 		falseAlarms = 0.005
 		reach       = 3 // errors of x_c; further out, curves that merge would have common points
-		steps       = 100
 	)
 	if len(curves) < 3 || !r.All.Reliable {
 		return false
@@ -29,10 +29,7 @@ func warnOfDrift(ctx context.Context, curves []curve, r Crossings) bool {
 			places = append(places, pair.X.Value)
 		}
 	}
-	common := Goodness{Chi2: math.Inf(1), DOF: len(curves) - 2}
-	for _, x := range floats.Span(make([]float64, steps+1), slices.Min(places), slices.Max(places)) {
-		common.Chi2 = min(common.Chi2, disagreement(curves, x))
-	}
+	common := Goodness{Chi2: leastDisagreement(curves, slices.Min(places), slices.Max(places)), DOF: len(curves) - 2}
 	if !(common.PValue() < falseAlarms) {
 		return false
 	}
@@ -40,6 +37,24 @@ func warnOfDrift(ctx context.Context, curves []curve, r Crossings) bool {
 		"at x = %s; extrapolate those or drop the small sizes, and do not quote x_c",
 		common.Chi2, common.DOF, placesOf(r.Pairs))
 	return true
+}
+
+// leastDisagreement searches a grid, and then between its nodes: precise curves make a minimum narrower than a step.
+func leastDisagreement(curves []curve, low, high float64) float64 {
+	const (
+		steps     = 100
+		tolerance = 1e-6 // of a step
+	)
+	chi2 := func(x float64) float64 { return disagreement(curves, x) }
+	best, least := low, math.Inf(1)
+	for _, x := range floats.Span(make([]float64, steps+1), low, high) {
+		if here := chi2(x); here < least {
+			best, least = x, here
+		}
+	}
+	step := (high - low) / steps
+	_, refined := numeric.Minimum(chi2, best-step, best+step, tolerance*step)
+	return min(least, refined)
 }
 
 // disagreement is χ² of the predictors of some curves at x, about their weighted mean.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// rounding is the relative difference up to which two sizes, or two x, are one number that was computed in two ways.
-const rounding = 1e-14
+// Rounding is the relative difference up to which two sizes, or two x, are one number that was computed in two ways.
+const Rounding = 1e-14
 
 // unify gives one value to the coordinates of points that differ by rounding alone, as 0.1 + 0.2 and 0.3 do. The value
 // is that with the fewest digits. Near 0, rounding is relative to the median magnitude, since there terms cancel.
@@ -24,7 +24,7 @@ func unify(points []Point, coordinate func(p *Point) *float64) {
 	})
 	typical := math.Abs(byMagnitude[len(values)/2])
 
-	alike := func(a, b float64) bool { return b-a <= rounding*max(math.Abs(a), typical) }
+	alike := func(a, b float64) bool { return b-a <= Rounding*max(math.Abs(a), typical) }
 	digits := func(x float64) int { return len(strconv.FormatFloat(x, 'e', -1, 64)) }
 	standIns := map[float64]float64{}
 	for _, same := range runs(values, alike) {

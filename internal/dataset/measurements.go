@@ -42,6 +42,9 @@ func Measurements(c *declare.Call) ([]scaling.Point, error) {
 	if i := slices.Index(columns["trials"], 0); i >= 0 {
 		return nil, fmt.Errorf("point %d has no trials", i+1)
 	}
+	if trials, isNumber := c.Lua("trials").(lua.LNumber); isNumber && trials > 1 && hasOutcomes(c) {
+		return nil, errors.New("true and false are one trial each; leave out trials, or give shares")
+	}
 	if columns["trials"] == nil && columns["err"] == nil {
 		// A NaN passes, to be reported as a missing value.
 		if slices.ContainsFunc(columns["y"], func(y float64) bool { return y < 0 || y > 1 || (y > 0 && y < 1) }) {
@@ -110,6 +113,15 @@ func columnName(c *declare.Call, option string) string {
 	return option
 }
 
+// hasOutcomes reports whether the first y of a call is true or false.
+func hasOutcomes(c *declare.Call) bool {
+	if list, isList := c.Lua("y").(*lua.LTable); isList {
+		return list.RawGetInt(1).Type() == lua.LTBool
+	}
+	rows, err := Read(c)
+	return err == nil && rows[0].RawGetString(columnName(c, "y")).Type() == lua.LTBool
+}
+
 // MixesSizes reports whether the rows of a call differ, by more than rounding, in a size that is not their x.
 func MixesSizes(c *declare.Call) bool {
 	if !c.Has("data") || columnName(c, "x") == SizeColumn {
@@ -119,7 +131,6 @@ func MixesSizes(c *declare.Call) bool {
 	if err != nil {
 		return false
 	}
-	const rounding = 1e-14
 	sizes := rows.Numbers(SizeColumn)
-	return slices.Max(sizes)-slices.Min(sizes) > rounding*slices.Max(sizes)
+	return slices.Max(sizes)-slices.Min(sizes) > scaling.Rounding*slices.Max(sizes)
 }
