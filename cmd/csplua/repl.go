@@ -183,6 +183,9 @@ func (p *prompt) accept(text string) (leave bool, err error) {
 			continue
 		}
 		p.entry = ""
+		if errors.Is(err, bindings.ErrInterrupted) {
+			p.keyboard.dropPaste()
+		}
 		if err != nil {
 			return settle(err)
 		}

@@ -53,6 +53,9 @@ func (k *keyboard) Read(buffer []byte) (int, error) {
 // inPaste reports whether more text came together with the last line.
 func (k *keyboard) inPaste() bool { return len(k.pending) > 0 }
 
+// dropPaste forgets the rest of a paste, which would run without what an interrupted entry was to compute.
+func (k *keyboard) dropPaste() { k.pending = nil }
+
 // readBurst waits for input, and reads on while more is there, or its meaning may depend on what follows.
 func (k *keyboard) readBurst() (burst []byte, err error) {
 	chunk := make([]byte, readSize)

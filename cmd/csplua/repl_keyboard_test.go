@@ -56,3 +56,20 @@ func TestAPasteArrivesUnchangedAndComesBackWhole(t *testing.T) {
 	d.run("rerun", "last")
 	d.expect(d.csv("select sum(n) from t"), "36")
 }
+
+func TestCtrlCDropsTheRestOfAPaste(t *testing.T) {
+	term := newDesk(t).openTerminal()
+	term.press(pasteStart+"x = 1\nprint('go' .. 1) while true do end\nx = 2\n"+pasteEnd, "go1")
+	time.Sleep(50 * time.Millisecond)
+	term.press(ctrlC, "interrupted", ready)
+	term.press("os.exit(10 + x)\n")
+	term.expectRestored(11)
+}
+
+func TestADumbTerminalIsReadLineByLine(t *testing.T) {
+	d := newDesk(t)
+	d.env = append(d.env, "TERM=dumb")
+	term := d.openTerminal()
+	term.press("print(io.read() .. '!')\nhello\n"+ctrlD, "hello!")
+	term.expectRestored(0)
+}

@@ -16,11 +16,14 @@ import (
 // attach makes the editor read through the keyboard, and reports whether the terminal can be asked to mark pastes.
 // liner has no option for its input, so its private reader is redirected.
 func (k *keyboard) attach(editor *liner.State) (canMark bool) {
+	if !liner.TerminalSupported() || !isTerminal(os.Stdout) {
+		return false // the editor then reads whole lines, and neither completes nor keeps a history
+	}
 	k.terminal = os.Stdin
 	k.waiting = inputWaits
 	reader := (*bufio.Reader)(reflect.ValueOf(editor).Elem().FieldByName("r").UnsafePointer())
 	reader.Reset(k)
-	return liner.TerminalSupported() && isTerminal(os.Stdout)
+	return true
 }
 
 // inputWaits uses select, since the poll of macOS does not work on terminals.
