@@ -17,11 +17,8 @@ func garbling(label string) string {
 			return "the control character " + withEscapes(string(r))
 		}
 	}
-	// With \n after it, a line break counts as a command, and so makes a formula of what encloses it.
-	for _, formula := range formulas(strings.ReplaceAll(label, "\n", "\n"+`\n`)) {
-		if strings.Contains(formula, "\n") {
-			return `a line break, \n, between dollar signs`
-		}
+	if breaksFormula(label) {
+		return `a line break, \n, between dollar signs`
 	}
 	if strings.Contains(label, `\`) {
 		return "" // its backslashes have come through
@@ -32,6 +29,17 @@ func garbling(label string) string {
 		}
 	}
 	return ""
+}
+
+// price matches the start of an amount of dollars.
+var price = lazy.Regexp(`\$(\d)`)
+
+// breaksFormula reports whether a line break would lie within a formula if it were still the command \n….
+func breaksFormula(label string) bool {
+	asTyped := strings.ReplaceAll(label, "\n", "\n"+`\n`)
+	opening := strings.Index(asTyped, "$") + 1
+	asTyped = asTyped[:opening] + price().ReplaceAllString(asTyped[opening:], "$1") // a price closes no formula
+	return slices.ContainsFunc(formulas(asTyped), func(formula string) bool { return strings.Contains(formula, "\n") })
 }
 
 // formulas lists the TeX of a label.
@@ -46,19 +54,19 @@ func formulas(label string) (all []string) {
 	}
 }
 
-var texWord = lazy.Regexp(`([_^]\{)?([A-Za-z]+)`)
+var texWord = lazy.Regexp(`([_^]\{?(?:\w+,)*)?([A-Za-z]+)`)
 
 // bareCommand is the first word of a formula that names a command. Unless it names a Greek letter,
-// one that opens a script is taken for a word, as in x_{max}, and one of two letters for a product.
+// one in a script is taken for a word, as in x_{max}, and one of two letters for a product.
 func bareCommand(formula string) string {
 	for _, match := range texWord().FindAllStringSubmatch(formula, -1) {
-		opensScript, name := match[1] != "", match[2]
+		inScript, name := match[1] != "", match[2]
 		symbol, isSymbol := texSymbols()[name]
 		_, isFont := texFonts[name]
 		_, isAccent := texAccents[name]
 		isCommand := isSymbol || isFont || isAccent || name == "sqrt" || slices.Contains(texFunctions, name)
 		isProduct := len(name) <= 2 && name != "ln"
-		if unicode.Is(unicode.Greek, symbol) || (isCommand && !opensScript && !isProduct) {
+		if unicode.Is(unicode.Greek, symbol) || (isCommand && !inScript && !isProduct) {
 			return name
 		}
 	}

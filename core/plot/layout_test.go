@@ -138,7 +138,7 @@ func TestALegendWiderThanItsAxesWarns(t *testing.T) {
 		"no data":              {Panel{Legend: Inside, Series: []Series{{Label: long}}}, false},
 	} {
 		warnings := strings.Join(figureOf(panel(Inside, "entry", 2), c.panel).Warnings(), "; ")
-		if strings.HasPrefix(warnings, "the legend of panel 2 is wider") != c.warns || (warnings != "") != c.warns {
+		if strings.HasPrefix(warnings, "panel 2: the legend is wider") != c.warns || (warnings != "") != c.warns {
 			t.Errorf("%s gives the warnings %q", name, warnings)
 		}
 	}

@@ -93,7 +93,7 @@ func (w *warnings) noteLayout(f Figure) {
 	sheet := f.sheet()
 	for i, l := range layOutGrid(frames, sheet.places, sheet.columns) {
 		if f.Panels[i].crampsLegend(l.area) {
-			w.note("the legend of panel %d is wider than its axes; put it outside, or widen the panel", i+1)
+			w.note("%sthe legend is wider than its axes; put it outside, or widen the panel", f.panelPrefix(i))
 		}
 		w.noteLongLabels(f.panelPrefix(i), l, sheet.places[i], sheet.rooms[i])
 	}
