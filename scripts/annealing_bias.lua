@@ -18,7 +18,7 @@ local densities = {
 }
 
 local BATCH_SIZE = 64
--- The minimum is so flat that the biases this near to it count as the best one. They are three in the long run.
+-- The minimum is so flat that the biases this near to it count as the best one.
 local NEAR_BEST = 0.045
 
 --- Anneals replicas of one graph at every bias.
@@ -66,8 +66,13 @@ end
 ---@return table[] # the results of csp.anneal.optimal_bias
 local function fit_parabolas(rows, graphs)
   return csp.rows.map(csp.rows.group(rows, {"k", "alpha", "tau"}), function(cooling)
-    local fit = csp.anneal.optimal_bias{data = cooling.rows, graphs = graphs}
-    return csp.rows.merge({k = cooling.k, alpha = cooling.alpha, tau = cooling.tau}, fit)
+    local k, alpha, tau = cooling.k, cooling.alpha, cooling.tau
+    local found, fit = pcall(csp.anneal.optimal_bias, {data = cooling.rows, graphs = graphs})
+    if not found then
+      io.stderr:write(("warning: no minimum at k = %d, alpha = %g, tau = %g: %s\n"):format(k, alpha, tau, fit))
+      return nil
+    end
+    return csp.rows.merge({k = k, alpha = alpha, tau = tau}, fit)
   end)
 end
 
@@ -86,33 +91,61 @@ local function print_gains(runs)
   })
 end
 
---- The rows of the densities at which the long run tries all its biases.
----@param means table[]
+---@param rows table[]
+---@param column string
+---@return integer # how many values the column has
+local function count_values(rows, column)
+  return #csp.rows.group(rows, column)
+end
+
+--- The rows of the densities at which the long run tries the most biases.
+---@param runs table[]
 ---@return table[]
-local function scans_of(means)
-  return csp.rows.filter(means, function(row)
-    return #csp.rows.filter(means, {k = row.k, alpha = row.alpha, tau = row.tau}) == #biases
+local function scans_of(runs)
+  local tried, most = {}, 0
+  for _, density in ipairs(csp.rows.group(runs, "alpha")) do
+    tried[density.alpha] = count_values(density.rows, "eps")
+    most = math.max(most, tried[density.alpha])
+  end
+  return csp.rows.filter(runs, function(run) return tried[run.alpha] == most end)
+end
+
+--- The biases that stand for the best one: those near ε_SA at the longest τ that every density has tried.
+---@param runs table[] those of one k
+---@param minima table[] those of that k
+---@return table[] # a row with eps for each
+local function best_biases(runs, minima)
+  local latest = csp.rows.sort(csp.rows.average(minima, "eps_sa", "tau"), "-tau")[1]
+  return csp.rows.filter(csp.rows.group(runs, "eps"), function(bias)
+    local is_everywhere = count_values(bias.rows, "alpha") == count_values(runs, "alpha")
+    return is_everywhere and math.abs(bias.eps - latest.eps_sa) <= NEAR_BEST
   end)
 end
 
---- Prints the algorithmic thresholds of the runs whose bias is near ε_SA, which may differ between the values of τ.
+--- The algorithmic threshold at the best biases, for each range of τ.
+---@param runs table[] those of one k
+---@param minima table[] those of that k
+---@return table[]
+local function thresholds_of(runs, minima)
+  local best = #minima > 0 and best_biases(runs, minima) or {}
+  if #best == 0 then
+    io.stderr:write(("warning: at k = %d no bias near the best one was tried at every density\n"):format(runs[1].k))
+    return {}
+  end
+  local near_best = csp.rows.filter(runs, function(run) return #csp.rows.filter(best, {eps = run.eps}) > 0 end)
+  local key = {k = runs[1].k, eps = table.concat(csp.rows.column(best, "eps"), ", ")}
+  return csp.rows.map(csp.study.threshold_drift(near_best), function(range) return csp.rows.merge(key, range) end)
+end
+
 ---@param runs table[]
 ---@param minima table[]
 local function print_thresholds(runs, minima)
   local thresholds, decays = {}, {}
   for _, k in ipairs(args.k) do
-    local best = {}
-    for _, mean in ipairs(csp.rows.average(csp.rows.filter(minima, {k = k}), "eps_sa", "tau")) do
-      best[mean.tau] = mean.eps_sa
-    end
-    local near_best = csp.rows.filter(runs, function(run)
-      return run.k == k and best[run.tau] ~= nil and math.abs(run.eps - best[run.tau]) <= NEAR_BEST
-    end)
-    for _, range in ipairs(csp.study.threshold_drift(near_best)) do
-      local key = {k = k, from_tau = range.from_tau, to_tau = range.to_tau}
-      table.insert(thresholds, csp.rows.merge(key, range))
-      for _, decay in ipairs(range.decays or {}) do
-        table.insert(decays, csp.rows.merge(key, decay))
+    for _, range in ipairs(thresholds_of(csp.rows.filter(runs, {k = k}), csp.rows.filter(minima, {k = k}))) do
+      table.insert(thresholds, range)
+      for _, decay in ipairs(range.decays) do
+        table.insert(decays, csp.rows.merge(range, decay))
       end
     end
   end
@@ -123,25 +156,25 @@ local function print_thresholds(runs, minima)
   })
   csp.print(thresholds, {
     title = "Thresholds at the best bias (the paper: a little below 4.8, above 9.9, and a little below 20)",
-    columns = {"k", "from_tau", "to_tau", "alpha_algo", "bracketed", "spread"},
-    digits = 4,
+    columns = {"k", "eps", "from_tau", "to_tau", "alpha_algo", "bracketed"},
+    digits = 3,
     join_errors = true,
   })
 end
 
 local runs, minima
 if args.scale == "long" then
-  local means
-  runs, means = csp.study.long_annealing(args)
-  minima = fit_parabolas(scans_of(means))
+  runs = csp.study.long_annealing(args)
+  minima = fit_parabolas(scans_of(runs))
 else
   runs = anneal_new_graphs()
   minima = fit_parabolas(runs, "sample")
 end
+assert(#minima > 0, "no parabola has a minimum; raise n")
 csp.print(minima, {
   title = "Minima of the parabolas (the paper: ε_SA > 0, above ε_opt, and nearly independent of τ)",
-  columns = {"k", "alpha", "tau", "eps_sa", "u0"},
-  digits = 3,
+  columns = {"k", "alpha", "tau", "eps_sa", "u0", "bracketed"},
+  digits = 4,
   join_errors = true,
 })
 if args.scale == "long" then
@@ -165,24 +198,26 @@ local function with_times(fits, field)
 end
 
 -- Each k has a column of the figure: the parabolas, their least energy, and its bias.
+local columns = csp.rows.group(minima, "k")
 local panels = {}
-for i, k in ipairs(args.k) do
-  local shown = csp.rows.filter(minima, {k = k, alpha = densities[k][1]})
+for i, column in ipairs(columns) do
+  local wanted = csp.rows.filter(column.rows, {alpha = densities[column.k][1]})
+  local shown = #wanted > 0 and wanted or csp.rows.group(column.rows, "alpha")[1].rows
   panels[i] = {
-    title = ("k = %d, α = %g"):format(k, densities[k][1]),
+    title = ("k = %d, α = %g"):format(column.k, shown[1].alpha),
     data = with_times(shown, "points"),
     kind = "points", x = "eps", y = "u0", by = "tau", logy = true,
     layers = {{data = with_times(shown, "curve"), by = "tau"}},
   }
   local against_tau = {
-    data = csp.rows.filter(minima, {k = k}),
+    data = column.rows,
     kind = "linespoints", x = "tau", by = "alpha", logx = true,
   }
-  panels[#args.k + i] = csp.rows.merge(against_tau, {y = "u0", ylabel = [[$u_0(\varepsilon_{\rm SA})$]], logy = true})
-  panels[2 * #args.k + i] = csp.rows.merge(against_tau, {y = "eps_sa", ylabel = [[$\varepsilon_{\rm SA}$]]})
+  panels[#columns + i] = csp.rows.merge(against_tau, {y = "u0", ylabel = [[$u_0(\varepsilon_{\rm SA})$]], logy = true})
+  panels[2 * #columns + i] = csp.rows.merge(against_tau, {y = "eps_sa", ylabel = [[$\varepsilon_{\rm SA}$]]})
 end
 csp.plot.panels{
   panels = panels,
-  columns = #args.k, width = 8, height = 6,
+  columns = #columns, width = 8, height = 6,
   file = csp.study.files(args, "annealing_bias"),
 }

@@ -68,6 +68,7 @@ end
 local function anneal_long()
   local runs, means = csp.study.long_annealing(args)
   local graphs = csp.rows.group(csp.rows.filter(runs, {tip = true}), {"k", "alpha", "eps", "n", "graph"})
+  assert(#graphs > 0, "the data have no rows at the tip")
   return graphs, csp.rows.filter(means, {tip = true})
 end
 
@@ -102,7 +103,9 @@ for _, group in ipairs(groups) do
 end
 csp.print(decays, {
   title = "Decay of u0 with τ (the paper: a power law of slope about −0.61, or faster)",
-  columns = {"k", "alpha", "eps", is_long and "graph" or "n", "max_tau", "class", "exponent", "curvature", "last_slope"},
+  columns = {
+    "k", "alpha", "eps", is_long and "graph" or "n", "max_tau", "class", "exponent", "curvature", "last_slope",
+  },
   digits = 5,
   join_errors = true,
 })

@@ -54,8 +54,7 @@ local function anneal_long()
   return csp.rows.filter(runs, {eps = 0}), csp.rows.filter(means, {eps = 0})
 end
 
-local is_long = args.scale == "long"
-local anneal = is_long and anneal_long or anneal_new_graphs
+local anneal = args.scale == "long" and anneal_long or anneal_new_graphs
 local runs, means = anneal()
 
 --- A panel of u0. One size gets points and solid lines, and the others broken lines of the same colours.
@@ -90,7 +89,7 @@ for i, k in ipairs(args.k) do
   local decays = {}
   for _, range in ipairs(csp.study.threshold_drift(csp.rows.filter(runs, {k = k, n = n}))) do
     table.insert(thresholds, csp.rows.merge({k = k, n = n, paper = paper[k]}, range))
-    for _, decay in ipairs(range.decays or {}) do
+    for _, decay in ipairs(range.decays) do
       table.insert(decays, csp.rows.merge({from_tau = range.from_tau, to_tau = range.to_tau}, decay))
     end
   end
@@ -107,7 +106,7 @@ end
 
 csp.print(thresholds, {
   title = "Algorithmic thresholds (the paper's are from τ up to 10⁶)",
-  columns = {"k", "n", "from_tau", "to_tau", "alpha_algo", "paper", "bracketed", is_long and "spread" or nil},
+  columns = {"k", "n", "from_tau", "to_tau", "alpha_algo", "paper", "bracketed"},
   digits = 4,
   join_errors = true,
 })

@@ -56,9 +56,19 @@ local function range_ends(rows)
   return #ends > 0 and ends or {times[#times]}
 end
 
+--- The decay at each density, from all its rows.
+---@param rows table[]
+---@return table[]
+local function decays_of(rows)
+  return csp.rows.map(csp.rows.group(csp.rows.sort(rows, "alpha"), "alpha"), function(density)
+    local found, decay = pcall(csp.anneal.decay, {data = density.rows})
+    return found and csp.rows.merge({alpha = density.alpha}, decay) or nil
+  end)
+end
+
 --- The algorithmic threshold for each range of two decades of τ, which shows how it drifts. A row has `from_tau`,
 --- `to_tau`, and the results of csp.anneal.threshold for the densities that reached `to_tau`. If those place no
---- threshold, it has only the range, and a warning says why.
+--- threshold, a warning says why, and the row has only their `decays`.
 ---     local rows = csp.sweep{over = {alpha = {4, 4.5, 5}, tau = {3, 30, 300}}, samples = 4,
 ---       fixed = {k = 4, n = 1000, keep_spins = false}, run = csp.anneal.run}
 ---     print(csp.study.threshold_drift(rows)[1].to_tau)
@@ -78,7 +88,7 @@ function csp.study.threshold_drift(rows)
     local found, fit = pcall(csp.anneal.threshold, {data = data, graphs = graphs})
     if not found then
       io.stderr:write(("warning: no threshold for tau from %g to %g: %s\n"):format(range.from_tau, last, fit))
-      return range
+      fit = {decays = decays_of(data)}
     end
     return csp.rows.merge(range, fit)
   end)

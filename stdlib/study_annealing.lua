@@ -9,6 +9,7 @@ local BIASES_IN_A_BATCH = 8
 local REPLICAS = 64 / BIASES_IN_A_BATCH
 local SHORTEST_TAU = 100
 local DEFAULTS = {k = {4, 5, 6}, n = 1e4, graphs = 2, max_tau = 1e6, out = "figures", data = ""}
+local KEYS = {"k", "alpha", "n", "graph", "tau", "eps"}
 local COLUMNS = {"k", "alpha", "n", "graph", "tau", "eps", "tip", "count", "u0", "u0_err"}
 
 -- For each k, seven biases around the best one for annealing, and the densities with the longest τ of each.
@@ -56,12 +57,15 @@ local DESIGN = {
 -- A batch at τ = 10⁶ takes half an hour, so only the first graph of a density goes beyond this.
 local LONGEST_TAU_OF_FURTHER_GRAPHS = 1e5
 
---- The tip of the RS phase. It is rounded, so that stored runs outlast a change in its last digits.
----@param k integer
----@return {alpha: number, eps: number}
-local function rounded_tip(k)
-  local best = csp.cavity.optimal_bias{k = k}
-  return {alpha = tonumber(("%.3f"):format(best.alpha_opt)), eps = tonumber(("%.3f"):format(best.eps_opt))}
+--- The tip of the RS phase for each k. It is rounded, so that stored runs outlast a change in its last digits.
+---@param sizes integer[] the values of k
+---@return table<integer, {alpha: number, eps: number}>
+local function rounded_tips(sizes)
+  local tips = {}
+  for _, best in ipairs(csp.sweep{name = "optima", over = {k = sizes}, run = csp.cavity.optimal_bias}) do
+    tips[best.k] = {alpha = tonumber(("%.3f"):format(best.alpha_opt)), eps = tonumber(("%.3f"):format(best.eps_opt))}
+  end
+  return tips
 end
 
 --- The biases of one batch. One that stands several times gets as many more replicas.
@@ -79,7 +83,7 @@ end
 
 --- One point for each graph, the dearest first, so that no core ends on a long one alone.
 ---@param args table with k, n, graphs and max_tau
----@param tips table<integer, table> the rounded_tip of each k
+---@param tips table<integer, table> the result of rounded_tips
 ---@return table[]
 local function list_graphs(args, tips)
   local points = {}
@@ -130,11 +134,10 @@ end
 
 --- The mean over the replicas of each graph, τ and ε, rounded to what its error leaves of interest.
 ---@param replicas table[] the rows of the sweep
----@param tips table<integer, table> the rounded_tip of each k
+---@param tips table<integer, table> the result of rounded_tips
 ---@return table[]
 local function average_replicas(replicas, tips)
-  local keys = {"k", "alpha", "n", "graph", "tau", "eps"}
-  local means = csp.rows.sort(csp.rows.average(replicas, "u0", keys), keys)
+  local means = csp.rows.sort(csp.rows.average(replicas, "u0", KEYS), KEYS)
   for _, mean in ipairs(means) do
     local tip = tips[mean.k]
     mean.tip = mean.alpha == tip.alpha and mean.eps == tip.eps
@@ -145,27 +148,40 @@ local function average_replicas(replicas, tips)
   return means
 end
 
+---@param args table with k, n, graphs and max_tau
+local function check_sizes(args)
+  for _, k in ipairs(args.k) do
+    if not DESIGN[k] then
+      native.fail(("scale=long has k = 4, 5 and 6, not %s"):format(k))
+    end
+  end
+  for name, least in pairs{n = 10, graphs = 1} do
+    if args[name] < least or args[name] % 1 ~= 0 then
+      native.fail(("%s must be a whole number of at least %d, got %s"):format(name, least, args[name]))
+    end
+  end
+  if args.max_tau ~= 1e4 and args.max_tau ~= 1e5 and args.max_tau ~= 1e6 then
+    native.fail(("max_tau must be 1e4, 1e5 or 1e6, got %s"):format(args.max_tau))
+  end
+end
+
 --- Anneals, or takes the stored points, and writes their means beside the figures.
 ---@param args table with k, n, graphs, max_tau and out
 ---@return table[]
 local function run(args)
-  if args.max_tau < 100 * SHORTEST_TAU then
-    native.fail(("max_tau must be at least %g, since a decay takes three values of tau"):format(100 * SHORTEST_TAU))
-  end
-  if args.graphs < 1 then
-    native.fail("graphs must be at least 1")
-  end
-  local tips = {}
-  for _, k in ipairs(args.k) do
-    tips[k] = DESIGN[k] and rounded_tip(k) or native.fail(("scale=long has k = 4, 5 and 6, not %s"):format(k))
-  end
+  check_sizes(args)
+  local tips = rounded_tips(args.k)
   local points = list_graphs(args, tips)
   local batches = csp.rows.map(points, function(point)
     return {k = point.k, n = point.n, tau = point.longest * 10 / 9} -- the sum of its powers of ten
   end)
   csp.study.announce(args, csp.study.annealing_seconds(batches, true))
 
-  local means = average_replicas(csp.sweep{name = "annealing_long", over = points, run = anneal_graph}, tips)
+  local replicas = csp.sweep{name = "annealing_long", over = points, run = anneal_graph}
+  if #replicas == 0 or #csp.rows.group(replicas, {"k", "alpha", "graph"}) < #points then
+    native.fail("some graphs of the long run failed, so no data are written")
+  end
+  local means = average_replicas(replicas, tips)
   local file = args.out .. "/annealing_long.csv"
   csp.write_table(file, means, {columns = COLUMNS})
   print("Data: " .. file)
@@ -180,6 +196,20 @@ local function append(list, rows)
   end
 end
 
+--- What is wrong with a cell of the file, if anything.
+---@param column string
+---@param value any
+---@return string?
+local function fault_of(column, value)
+  if column == "tip" then
+    return type(value) ~= "boolean" and "true or false" or nil
+  end
+  if type(value) ~= "number" or value - value ~= 0 then -- x − x is NaN for NaN and the infinities
+    return "finite number"
+  end
+  return value < 0 and column ~= "eps" and "number ≥ 0" or nil
+end
+
 --- The rows of some k in a file that `run` wrote.
 ---@param args table with k and data
 ---@return table[]
@@ -187,10 +217,16 @@ local function read(args)
   local rows = csp.read_table(args.data)
   for i, row in ipairs(rows) do
     for _, column in ipairs(COLUMNS) do
-      local wanted = column == "tip" and "boolean" or "number"
-      if type(row[column]) ~= wanted then
-        native.fail(("%s: row %d has no %s in a column %q"):format(args.data, i, wanted, column))
+      local lack = fault_of(column, row[column])
+      if lack then
+        native.fail(("%s: row %d has no %s in a column %q"):format(args.data, i, lack, column))
       end
+    end
+  end
+  for _, group in ipairs(csp.rows.group(rows, KEYS)) do
+    if #group.rows > 1 then
+      native.fail(("%s has several rows for k = %s, alpha = %s, graph %s, tau = %s and eps = %s"):format(
+        args.data, group.k, group.alpha, group.graph, group.tau, group.eps))
     end
   end
   local chosen = {}
@@ -248,6 +284,10 @@ end
 ---@return table[],table[]
 function csp.study.long_annealing(args)
   args = csp.rows.merge(DEFAULTS, args)
+  args.k = type(args.k) == "table" and args.k or {args.k}
+  if #csp.rows.group(csp.rows.map(args.k, function(k) return {k = k} end), "k") < #args.k then
+    native.fail("k lists a value twice")
+  end
   local rows = args.data == "" and run(args) or read(args)
   return rows, average_graphs(complete_graphs(rows))
 end

@@ -26,7 +26,8 @@ end
 
 -- Means leave out a graph that stops early, so that every τ has the same graphs.
 local function row(graph, tau, u0, u0_err)
-  return {k = 5, alpha = 9, n = 100, graph = graph, tau = tau, eps = 0, tip = false, count = 8, u0 = u0, u0_err = u0_err}
+  local shared = {k = 5, alpha = 9, n = 100, eps = 0, tip = false, count = 8}
+  return csp.rows.merge(shared, {graph = graph, tau = tau, u0 = u0, u0_err = u0_err})
 end
 csp.write_table("made_up.csv", {
   row(1, 10, 0.4, 0.03), row(1, 100, 0.2, 0.03), row(2, 10, 0.6, 0.04), row(2, 100, 0.3, 0.04), row(3, 10, 0.9, 0.01),
@@ -40,10 +41,20 @@ local function refuses(args, words)
 end
 refuses({k = {6}, data = "made_up.csv"}, "made_up.csv has no rows with k = 6")
 csp.write_table("other.csv", {{k = 5, alpha = "x"}})
-refuses({data = "other.csv"}, 'other.csv: row 1 has no number in a column "alpha"')
+refuses({data = "other.csv"}, 'other.csv: row 1 has no finite number in a column "alpha"')
 refuses({k = {7}}, "scale=long has k = 4, 5 and 6, not 7")
-refuses({max_tau = 1000}, "max_tau must be at least 10000")
-refuses({graphs = 0}, "graphs must be at least 1")
+refuses({k = {5, 5}}, "k lists a value twice")
+refuses({max_tau = 3e4}, "max_tau must be 1e4, 1e5 or 1e6, got 30000")
+refuses({graphs = 0}, "graphs must be a whole number of at least 1")
+refuses({n = 100.5}, "n must be a whole number of at least 10")
+for words, rows in pairs{
+  ['row 1 has no finite number in a column "u0"'] = {row(1, 10, 0 / 0, 0.1)},
+  ['row 2 has no number ≥ 0 in a column "u0_err"'] = {row(1, 10, 1, 0.1), row(1, 100, 1, -0.1)},
+  ["several rows for k = 5, alpha = 9, graph 1, tau = 10 and eps = 0"] = {row(1, 10, 1, 0.1), row(1, 10, 1, 0.1)},
+} do
+  csp.write_table("bad.csv", rows)
+  refuses({k = 5, data = "bad.csv"}, words)
+end
 
 -- ln u0 = −s/2 + (α − 9)·s²/20 − s³/300 with s = ln τ has, around s, the threshold 9 + s/5.
 local made_up = {}
@@ -63,3 +74,7 @@ for i, middle in ipairs{1e3, 1e4} do
   assert(math.abs(drift[i].alpha_algo - (9 + math.log(middle) / 5)) < 1e-6, drift[i].alpha_algo)
   assert(drift[i].spread < 0.1)
 end
+
+-- Two densities place no threshold, but their decays are still there.
+local few = csp.study.threshold_drift(csp.rows.filter(made_up, function(run) return run.alpha < 11 end))
+assert(few[1].alpha_algo == nil and #few[1].decays == 2 and few[1].decays[1].class == "faster")
