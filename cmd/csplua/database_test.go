@@ -45,9 +45,13 @@ func TestKillsLoseAndDuplicateNothing(t *testing.T) {
 
 	random := rand.New(rand.NewPCG(1, 1))
 	var begunInAll, stored int
+	earliest := 20 // milliseconds
 	for range 50 {
-		begun := d.killSweep(time.Duration(20+random.IntN(70)) * time.Millisecond)
+		begun := d.killSweep(time.Duration(earliest+random.IntN(70)) * time.Millisecond)
 		begunInAll += begun
+		if begunInAll == 0 {
+			earliest += 5 // a busy machine takes longer to start the program
+		}
 		if begun <= 1 {
 			continue
 		}
