@@ -8,7 +8,6 @@ local native = ...
 local BIASES_IN_A_BATCH = 8
 local REPLICAS = 64 / BIASES_IN_A_BATCH
 local SHORTEST_TAU = 100
-local DEFAULTS = {k = {4, 5, 6}, n = 1e4, graphs = 2, max_tau = 1e6, out = "figures", data = ""}
 local KEYS = {"k", "alpha", "n", "graph", "tau", "eps"}
 local COLUMNS = {"k", "alpha", "n", "graph", "tau", "eps", "tip", "count", "u0", "u0_err"}
 
@@ -156,12 +155,13 @@ local function check_sizes(args)
     end
   end
   for name, least in pairs{n = 10, graphs = 1} do
-    if args[name] < least or args[name] % 1 ~= 0 then
-      native.fail(("%s must be a whole number of at least %d, got %s"):format(name, least, args[name]))
+    local value = args[name]
+    if type(value) ~= "number" or value < least or value % 1 ~= 0 then
+      native.fail(("%s must be a whole number of at least %d, got %s"):format(name, least, tostring(value)))
     end
   end
   if args.max_tau ~= 1e4 and args.max_tau ~= 1e5 and args.max_tau ~= 1e6 then
-    native.fail(("max_tau must be 1e4, 1e5 or 1e6, got %s"):format(args.max_tau))
+    native.fail(("max_tau must be 1e4, 1e5 or 1e6, got %s"):format(tostring(args.max_tau)))
   end
 end
 
@@ -283,7 +283,10 @@ end
 ---@param args table what csp.args returned: the list `k`, and `data` or else `n`, `graphs`, `max_tau` and `out`
 ---@return table[],table[]
 function csp.study.long_annealing(args)
-  args = csp.rows.merge(DEFAULTS, args)
+  if args.k == nil then
+    native.fail("csp.study.long_annealing needs k")
+  end
+  args = csp.rows.merge({out = "figures", data = ""}, args)
   args.k = type(args.k) == "table" and args.k or {args.k}
   if #csp.rows.group(csp.rows.map(args.k, function(k) return {k = k} end), "k") < #args.k then
     native.fail("k lists a value twice")

@@ -1,5 +1,6 @@
 -- The long run of the annealing studies, on graphs that are small enough for a test.
-local runs, means = csp.study.long_annealing{k = {4}, n = 60, graphs = 1, max_tau = 1e4, out = "out"}
+local small = {k = {4}, n = 60, graphs = 1, max_tau = 1e4, out = "out"}
+local runs, means = csp.study.long_annealing(small)
 
 -- Each batch has 64 replicas, and each τ the same densities and biases.
 for _, batch in ipairs(csp.rows.group(runs, {"alpha", "graph", "tau"})) do
@@ -36,12 +37,13 @@ means = select(2, csp.study.long_annealing{k = {5}, data = "made_up.csv"})
 assert(#means == 2 and means[1].u0 == 0.5 and math.abs(means[1].u0_err - 0.025) < 1e-15)
 
 local function refuses(args, words)
-  local ok, message = pcall(csp.study.long_annealing, args)
+  local ok, message = pcall(csp.study.long_annealing, csp.rows.merge(small, args))
   assert(not ok and message:find(words, 1, true), message)
 end
 refuses({k = {6}, data = "made_up.csv"}, "made_up.csv has no rows with k = 6")
 csp.write_table("other.csv", {{k = 5, alpha = "x"}})
 refuses({data = "other.csv"}, 'other.csv: row 1 has no finite number in a column "alpha"')
+assert(not pcall(csp.study.long_annealing, {k = 4})) -- no run of hours starts from defaults
 refuses({k = {7}}, "scale=long has k = 4, 5 and 6, not 7")
 refuses({k = {5, 5}}, "k lists a value twice")
 refuses({max_tau = 3e4}, "max_tau must be 1e4, 1e5 or 1e6, got 30000")

@@ -49,7 +49,8 @@ func TestTheErrorOverGraphsIsTheScatter(t *testing.T) {
 		var misses, errs, spreads float64 // mean squares
 		for range repeats {
 			got := expect.Must(ThresholdOverGraphs(madeUpDensities(random, c.graphs, c.spread, c.noise)))
-			misses += math.Pow(got.Alpha-trueThreshold, 2) / repeats
+			miss := got.Alpha - trueThreshold
+			misses += miss * miss / repeats
 			errs += got.Err * got.Err / repeats
 			spreads += got.Spread * got.Spread / repeats
 		}
