@@ -121,7 +121,7 @@ end
 csp.plot.points{
   title = [[At $(\alpha_{\rm opt}, \varepsilon_{\rm opt})$]],
   data = means,
-  x = "tau", y = "u0", by = {"k", "n"},
+  x = "tau", y = "u0", by = is_long and "k" or {"k", "n"},
   logx = true, logy = true,
   layers = {{kind = "curve", fn = power_law, label = "slope −0.61", color = 0, dash = "dashed"}},
   legend = "inside",
