@@ -27,7 +27,8 @@ const (
 		run = csp.anneal.run,
 	}`
 
-	// luaSweep is a population dynamics in plain loops. The verb is the value of isolate.
+	// luaSweep is a population dynamics in plain loops, long enough to outweigh start-up.
+	// The verb is the value of isolate.
 	luaSweep = `csp.sweep{
 		name = "bench",
 		samples = 8,
@@ -35,7 +36,7 @@ const (
 		run = function()
 			local n, h = 2000, {}
 			for i = 1, n do h[i] = math.random() end
-			for _ = 1, 50 do
+			for _ = 1, 150 do
 				for i = 1, n do
 					local sum = 0
 					for _ = 1, 3 do sum = sum + 0.5 * math.log(1 + h[math.random(n)]) end
