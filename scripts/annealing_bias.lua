@@ -116,8 +116,9 @@ end
 ---@return table[] # a row with eps for each
 local function best_biases(runs, minima)
   local latest = csp.rows.sort(csp.rows.average(minima, "eps_sa", "tau"), "-tau")[1]
+  local all_densities = count_values(runs, "alpha")
   return csp.rows.filter(csp.rows.group(runs, "eps"), function(bias)
-    local is_everywhere = count_values(bias.rows, "alpha") == count_values(runs, "alpha")
+    local is_everywhere = count_values(bias.rows, "alpha") == all_densities
     return is_everywhere and math.abs(bias.eps - latest.eps_sa) <= NEAR_BEST
   end)
 end
